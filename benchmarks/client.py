@@ -9,7 +9,7 @@ from typing import Any
 import requests
 
 from benchmarks.national import YEARS, national_zip
-from tests.support.server import Server, environment
+from tests.support.server import Server, environment, sign_in
 
 Line = dict[str, Any]
 #: Long enough for the largest import on a busy machine.
@@ -31,7 +31,7 @@ class Client:
         self.url, self._session = server.url, requests.Session()
         link = self.url + sign_in_path if sign_in_path else str(server.link)
         self._session.trust_env = False  # loopback needs no proxy
-        self._session.get(link, timeout=_PATIENCE).raise_for_status()
+        sign_in(self._session, link)
         self._session.headers["X-CSRFToken"] = str(self._session.cookies["csrftoken"])
 
     def send(self, method: str, path: str, **options: Any) -> requests.Response:

@@ -22,7 +22,7 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_GET
+from django.views.decorators.http import require_http_methods
 
 logger = logging.getLogger(__name__)
 _FACTOR_ADDED = "second_factor_added_at"
@@ -86,13 +86,17 @@ def sign_in_path(user: User, destination: str | None = None) -> str:
 
 @login_not_required
 @never_cache
-@require_GET
+@require_http_methods(["GET", "HEAD", "POST"])
 def sign_in_by_link(request: HttpRequest, user_id: int, token: str) -> HttpResponse:
+    """Only the page's button spends the link: mail scanners open links, and some run the page's scripts."""
     destination = get_next_redirect_url(request) or settings.LOGIN_REDIRECT_URL
-    with transaction.atomic():
-        user = User.objects.select_for_update().filter(pk=user_id, is_active=True).first()
-        if user is not None and _LinkTokens().check_token(user, token):
-            return perform_login(request, user, redirect_url=destination)
+    owner = User.objects.filter(pk=user_id, is_active=True)
+    if request.method == "POST":
+        with transaction.atomic():
+            if _LinkTokens().check_token(user := owner.select_for_update().first(), token):
+                return perform_login(request, user, redirect_url=destination)
+    elif _LinkTokens().check_token(user := owner.first(), token):
+        return render(request, "account/link.html", {"owner": user})
     if request.user.pk == user_id:
         return redirect(destination)
     return render(request, "account/link_expired.html", status=403)

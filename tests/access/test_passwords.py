@@ -108,7 +108,7 @@ def test_a_second_factor_guards_passwords_and_links_until_an_administrator_remov
     assert "Unused codes" in client.post("/accounts/2fa/activate/", code(0), follow=True).text
     switch(mfa=False)
     by_link, by_password = Client(), signing_in(OLD)
-    assert by_link.get(sign_in_path(analyst)).url == "/accounts/2fa/authenticate/"
+    assert by_link.post(sign_in_path(analyst)).url == "/accounts/2fa/authenticate/"
     by_password.post("/accounts/2fa/authenticate/", code(9))
     assert [is_in(by_link), is_in(by_password)] == [False, False]
     by_password.post("/accounts/2fa/authenticate/", code(1))
@@ -121,7 +121,7 @@ def test_a_second_factor_guards_passwords_and_links_until_an_administrator_remov
 @pytest.mark.django_db(transaction=True)
 def test_someone_without_a_password_can_add_a_second_factor(client, switch):
     switch(mfa=True)
-    client.get(sign_in_path(accounts.ensure_user("assistant")))
+    client.post(sign_in_path(accounts.ensure_user("assistant")))
     secret = client.get("/accounts/2fa/activate/").context["form"].secret
     code = format_hotp_value(hotp_value(secret, int(time.time()) // 30))
     assert (

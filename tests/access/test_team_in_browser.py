@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.support.identity_provider import IdentityProvider
+from tests.support.server import sign_in
 
 
 def test_an_administrator_invites_someone_who_joins_through_their_offices_provider(
@@ -16,7 +17,7 @@ def test_an_administrator_invites_someone_who_joins_through_their_offices_provid
 
     with IdentityProvider() as provider:
         server = serve(env=provider.env)
-        page.goto(server.link)
+        sign_in(page, server.link)
         page.get_by_role("link", name="Add a country").click()
         page.get_by_label("Country").select_option("KEN")
         page.get_by_role("button", name="Add the country").click()

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 LINES = {
     "3A-ch4": [{"species": "sheep", "N": 1250000, "note": "Livestock census, December count"}],
     "3A2-n2o": [{"species": "sheep", "system": "pasture", "MS": 0.8}],
@@ -19,7 +21,7 @@ def test_a_figure_unfolds_link_by_link(server, page):
         dated = [line | {"year": 2020} for line in lines]
         server.api("PATCH", f"{base}worksheets/{name}/", json={"lines": dated})
     assert server.api("GET", f"{base}results/?wait=60").json()["current"]
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.goto(f"{server.url.rstrip('/')}/{base}tables/afolu-3/")
     page.locator(".report tr", has_text="3.C.4").locator("td > a").click()
     dialog = page.locator("#figure")

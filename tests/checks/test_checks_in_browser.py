@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 PATIENCE = {"timeout": 30_000}
 
 
@@ -12,7 +14,7 @@ def test_marks_follow_edits_and_an_error_holds_up_freezing(page, server):
     base = f"submissions/{server.api('POST', 'submissions/', json=settings).json()['id']}/"
     lines = [{"year": "all", "species": "sheep", "N": 1000, "EF_enteric": 8}]
     server.api("PATCH", f"{base}worksheets/3A-ch4/?wait=30", json={"lines": lines})
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.goto(f"{server.url}/{base}status/")
     expect(page.get_by_role("button", name="Freeze…")).to_be_disabled()
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import requests
 
-from tests.support.server import Server, landledger
+from tests.support.server import Server, landledger, sign_in
 
 SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
 SHEEP = {"species": "sheep", "subcategory": "Brebis d’élevage"}
@@ -123,7 +123,7 @@ def test_history_comments_and_members_are_there(get):
 def test_its_pages_open(opened, get):
     get("submissions/2/results/?wait=120")
     with requests.Session() as visitor:
-        visitor.get(opened.link).raise_for_status()
+        sign_in(visitor, opened.link)
         for address in (f"{opened.url}/submissions/{pk}/{page}" for pk in (1, 2) for page in PAGES):
             answer = visitor.get(address)
             assert (answer.status_code, answer.url) == (200, address)

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.faults import QUICK_JOBS, Flocks
-from tests.support.server import Server
+from tests.support.server import Server, sign_in
 from tests.support.services import wait_until
 
 BALLAST = 20_000_000
@@ -105,7 +105,7 @@ def test_a_disk_that_fills_up_refuses_edits_plainly_and_needs_no_restart(embedde
 
 def test_what_is_typed_while_the_disk_is_full_is_saved_afterwards(embedded, flocks, page, browser_errors):
     flocks.edit(hill=1000)
-    page.goto(embedded.new_link())
+    sign_in(page, embedded.new_link())
     page.goto(f"{embedded.url}/submissions/{flocks.id}/worksheets/3A-ch4/", wait_until="networkidle")
     flocks.edit(vale=500)  # a version whose findings are not stored yet
     flocks.assert_whole()

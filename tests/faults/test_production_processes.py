@@ -12,7 +12,7 @@ import redis
 import requests
 
 from tests.support.faults import QUICK_JOBS, Flocks
-from tests.support.server import LANDLEDGER, Server, environment
+from tests.support.server import LANDLEDGER, Server, environment, sign_in
 from tests.support.services import PostgreSQL, Redis, wait_until
 
 
@@ -176,7 +176,7 @@ def test_redis_stops_and_starts_empty(site, flocks):
 
 def test_postgresql_restarts_during_edits(site, flocks):
     with requests.Session() as visitor, flocks.being_edited():
-        visitor.get(site.server.link).raise_for_status()
+        sign_in(visitor, site.server.link)
         site.postgresql.stop()
         try:
             answers = [flocks.send(lost=1), visitor.get(site.server.url)]

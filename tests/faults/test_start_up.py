@@ -11,7 +11,7 @@ import pytest
 import requests
 from filelock import FileLock
 
-from tests.support.server import LANDLEDGER, Server, landledger
+from tests.support.server import LANDLEDGER, Server, landledger, sign_in
 from tests.support.services import find_program
 
 
@@ -53,14 +53,14 @@ def used_folder(server, tmp_path):
 def test_ctrl_c_stops_cleanly_and_a_restart_keeps_sessions_and_prints_a_new_link(used_folder):
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits that it is ignored
     with Server(used_folder.parent) as own, requests.Session() as visitor:
-        assert visitor.get(own.link).ok
+        sign_in(visitor, own.link)
         own.process.send_signal(signal.SIGINT)
         assert own.process.wait(60) == 0
         assert own.output.endswith("Press Ctrl-C to stop.\n")
 
         own.start()
         assert "/login/" not in visitor.get(own.url).url
-        assert requests.get(own.link).ok
+        sign_in(requests.Session(), own.link)
         assert own.stop() == 0
 
 

@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 LINES = [
     {"year": 2022, "species": "sheep", "N": 1000.123456789, "EF_enteric": 8, "EF_manure": 0.2},
     {"year": 2022, "species": "goats", "N": 2000, "EF_enteric": 5, "EF_manure": 0.1},
@@ -47,7 +49,7 @@ class Sheet:
 @pytest.fixture(scope="module")
 def session(browser, demo_server):
     context = browser.new_context()
-    context.request.get(demo_server.new_link(), max_redirects=0)
+    sign_in(context.new_page(), demo_server.new_link())
     yield context.cookies()
     context.close()
 

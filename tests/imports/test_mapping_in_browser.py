@@ -1,10 +1,12 @@
+from tests.support.server import sign_in
+
 CENSUS = b"Anno;Specie;Capi\n2020;Ovini;7,5\n2022;Ovini;8,5\n2020;Struzzi;1\n"
 
 
 def test_a_foreign_file_is_mapped_imported_and_its_gap_filled(server, page):
     settings = {"country": "SMR", "name": "Mapped", "first_year": 2020, "last_year": 2022}
     number = server.api("POST", "submissions/", json=settings).json()["id"]
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.goto(f"{server.url}/submissions/{number}/imports/")
     page.set_input_files("#file", {"name": "capi.csv", "mimeType": "text/csv", "buffer": CENSUS})
     page.get_by_text("Upload and preview").click()

@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 SLOW = 30_000
 
 
@@ -35,7 +37,7 @@ def add(page, what, **fields):
 
 
 def test_from_an_empty_installation_to_table_3_with_no_factor_typed(serve, page):
-    page.goto(serve().new_link())
+    sign_in(page, serve().new_link())
     page.get_by_role("link", name="New submission").click()
     page.get_by_label("Country", exact=True).select_option(label="Kenya")
     for label, text in (("Name", "First report"), ("First year", "2020"), ("Last year", "2021")):
@@ -103,7 +105,7 @@ def test_typing_pasting_and_mending_matrices(server, page):
         "national_area": 1500,
     }
     pk = server.api("POST", "submissions/", json=settings).json()["id"]
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.goto(f"{server.url}/submissions/{pk}/land/")
     add(page, "A stratum", stratum="<i>North</i>")
     page.evaluate("navigator.clipboard.writeText('900\\t100\\nNO\\t400')")

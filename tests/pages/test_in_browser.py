@@ -4,10 +4,12 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 
 def test_from_the_guided_start_to_totals_with_no_factor_typed(serve, page):
     server = serve()
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.get_by_role("link", name="New submission").click()
     page.get_by_label("Country", exact=True).select_option(label="Kenya")
     page.get_by_label("Name", exact=True).fill("First <b>report</b>")

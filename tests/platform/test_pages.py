@@ -3,11 +3,13 @@
 import requests
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 PASSWORD = "seven hectares of rye"
 
 
 def test_a_newcomer_follows_a_link_sets_a_password_and_signs_in_with_it(server, page):
-    page.goto(server.new_link("newcomer"))
+    sign_in(page, server.new_link("newcomer"))
     page.get_by_role("link", name="Set a password").click()
     page.locator("[name=password1]").fill(PASSWORD)
     page.locator("[name=password2]").fill(PASSWORD)

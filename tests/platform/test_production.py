@@ -19,7 +19,9 @@ def test_behind_a_tls_proxy_cookies_are_secure_and_plain_http_is_redirected(serv
 
     assert requests.get(url, headers=host, allow_redirects=False).headers["Location"] == server.link
     proxied = host | {"X-Forwarded-Proto": "https", "X-Forwarded-For": "127.0.0.1"}
-    signed_in = requests.get(url, headers=proxied, allow_redirects=False)
+    token = requests.get(url, headers=proxied).cookies["csrftoken"]
+    form = {"Origin": "https://inventory.example.org", "Cookie": f"csrftoken={token}", "X-CSRFToken": token}
+    signed_in = requests.post(url, headers=proxied | form, allow_redirects=False)
     assert {(cookie.name, cookie.secure) for cookie in signed_in.cookies} >= {("landledger_session", True)}
     assert requests.get(f"{server.url}/healthz", allow_redirects=False).status_code == 200
 

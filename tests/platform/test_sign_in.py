@@ -31,45 +31,57 @@ def test_nobody_can_sign_up(client):
 
 def test_a_link_signs_in_once_and_opens_its_destination(client, analyst):
     link = sign_in_path(analyst, "/submissions/7/")
-    assert client.get(link).url == "/submissions/7/"
+    assert client.post(link).url == "/submissions/7/"
     assert signed_in(client)
 
     second = Client()
-    assert b"This link no longer works" in second.get(link).content
+    assert b"This link no longer works" in second.post(link).content
     assert not signed_in(second)
 
 
+def test_opening_a_link_signs_nobody_in_and_leaves_it_working(client, analyst):
+    link, scanner = sign_in_path(analyst), Client(enforce_csrf_checks=True)
+    assert scanner.head(link).status_code == 200
+    assert "signs you in as <strong>analyst" in scanner.get(link).text
+    assert scanner.post(link).status_code == 403  # without the form's own token
+    assert not signed_in(scanner)
+
+    client.post(link)
+    assert signed_in(client)
+    assert "This link no longer works" in scanner.get(link).text
+
+
 def test_a_link_made_in_the_second_of_the_last_sign_in_also_works_only_once(analyst):
-    Client().get(sign_in_path(analyst))
+    Client().post(sign_in_path(analyst))
     link = sign_in_path(analyst)
-    assert [Client().get(link).status_code for _ in range(2)] == [302, 403]
+    assert [Client().post(link).status_code for _ in range(2)] == [302, 403]
 
 
 def test_a_used_link_still_leads_its_signed_in_owner_on(client, analyst):
     link = sign_in_path(analyst, "/submissions/7/")
-    client.get(link)
-    assert client.get(link).url == "/submissions/7/"
+    client.post(link)
+    assert client.get(link).url == client.post(link).url == "/submissions/7/"
 
 
 def test_a_link_lapses_after_three_days(client, analyst, monkeypatch):
     link = sign_in_path(analyst)
     later = datetime.now() + timedelta(days=3, minutes=1)  # noqa: DTZ005 (Django's tokens use naive times)
     monkeypatch.setattr(PasswordResetTokenGenerator, "_now", lambda self: later)
-    assert client.get(link).status_code == 403
+    assert client.post(link).status_code == 403
 
 
 def test_a_link_is_good_for_its_own_user_only(client, analyst):
     other = accounts.ensure_user("assistant")
-    assert client.get(sign_in_path(analyst).replace(f"/{analyst.pk}/", f"/{other.pk}/")).status_code == 403
+    assert client.post(sign_in_path(analyst).replace(f"/{analyst.pk}/", f"/{other.pk}/")).status_code == 403
 
 
 def test_a_link_never_leads_to_another_site(client, analyst, settings):
     settings.ALLOWED_HOSTS = ["testserver", "*"]
-    assert client.get(sign_in_path(analyst, "https://elsewhere.invalid/")).url == "/"
+    assert client.post(sign_in_path(analyst, "https://elsewhere.invalid/")).url == "/"
 
 
 def test_a_password_set_after_a_link_signs_in_from_then_on(client, analyst):
-    client.get(sign_in_path(analyst))
+    client.post(sign_in_path(analyst))
     client.post("/accounts/password/set/", {"password1": PASSWORD, "password2": PASSWORD})
     client.post("/accounts/logout/")
     assert not signed_in(client)

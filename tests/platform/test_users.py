@@ -5,7 +5,7 @@ import requests
 
 from inventory.models import Role
 from landledger.commands.user import ROLES
-from tests.support.server import landledger
+from tests.support.server import landledger, sign_in
 
 
 def test_the_command_offers_every_role():
@@ -16,7 +16,7 @@ def test_a_member_gets_a_link_to_the_running_server_and_a_key_to_their_country_a
     server.command("user", "add", "observer", "--country", "EST", "--role", "viewer")
     link = server.command("user", "add", "statistician", "--country", "nor", "--role", "compiler")
     assert link.startswith(f"{server.url}/accounts/link/")
-    assert "statistician" in requests.get(link).text
+    assert "statistician" in sign_in(requests.Session(), link).text
 
     countries = server.api("GET", "countries/", key=server.command("token", "statistician")).json()
     assert [country["code"] for country in countries["results"]] == ["NOR"]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import requests
 
-from tests.support.server import landledger
+from tests.support.server import landledger, sign_in
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 
@@ -31,7 +31,7 @@ def test_an_installed_wheel_serves_the_demo_and_prints_a_report(tmp_path, serve)
     assert "enteric fermentation" in report.stdout.lower()
 
     server = serve("--demo", program=program, env=env)
-    overview = requests.get(server.link)
+    overview = sign_in(requests.Session(), server.link)
     assert overview.ok
     assert "Italy" in overview.text
     assert requests.get(f"{server.url}/static/css/base.css").headers["Content-Type"].startswith("text/css")

@@ -6,6 +6,8 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 
 def test_a_compiler_follows_a_figure_documents_the_table_and_exports(page, server):
     settings = {"country": "GHA", "name": "Tables", "first_year": 2020, "last_year": 2021}
@@ -14,7 +16,7 @@ def test_a_compiler_follows_a_figure_documents_the_table_and_exports(page, serve
     goats = {"year": 2020, "species": "goats", "N": "NE"}
     server.api("PATCH", f"submissions/{pk}/worksheets/3A-ch4/", json={"lines": [sheep, goats]})
     server.api("GET", f"submissions/{pk}/results/?wait=30")
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.goto(f"{server.url}/submissions/{pk}/tables/afolu-3/")
     page.get_by_role("combobox", name="Year").select_option("2020")
 

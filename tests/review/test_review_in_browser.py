@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
+
 LINES = [
     {"year": year, "species": species, "N": head, "EF_enteric": 8, "EF_manure": 0.2}
     for year in (2021, 2022)
@@ -10,9 +12,9 @@ LINES = [
 
 
 def test_a_compiler_edits_a_reviewer_finds_it_and_asks_and_a_manager_freezes(page, server):
-    def sign_in(role):
+    def sign_in_as(role):
         page.context.clear_cookies()
-        page.goto(server.new_link(f"swiss-{role}", "--country", "CHE", "--role", role))
+        sign_in(page, server.new_link(f"swiss-{role}", "--country", "CHE", "--role", role))
         page.goto(f"{server.url}/submissions/{pk}/")
 
     def follow(name):
@@ -23,7 +25,7 @@ def test_a_compiler_edits_a_reviewer_finds_it_and_asks_and_a_manager_freezes(pag
     assert server.api("PATCH", f"submissions/{previous}/worksheets/3A-ch4/?wait=60", json={"lines": LINES}).ok
     pk = server.api("POST", "submissions/", json={"copy_of": previous, "name": "This year"}).json()["id"]
 
-    sign_in("compiler")
+    sign_in_as("compiler")
     compiler = page.context.cookies()
     page.goto(f"{server.url}/submissions/{pk}/worksheets/3A-ch4/?year=2021")
     cell = page.get_by_label("N, Sheep, 2021", exact=True)
@@ -32,7 +34,7 @@ def test_a_compiler_edits_a_reviewer_finds_it_and_asks_and_a_manager_freezes(pag
     cell.click()
     expect(page.locator("#grid-detail")).to_contain_text("was 1000000", timeout=30_000)
 
-    sign_in("reviewer")
+    sign_in_as("reviewer")
     follow("Review")
     follow("Compare")
     # 50,000 head x 8.2 kg x 28.
@@ -58,7 +60,7 @@ def test_a_compiler_edits_a_reviewer_finds_it_and_asks_and_a_manager_freezes(pag
     page.get_by_role("button", name="Resolve").click()
     expect(page.get_by_text("Resolved by swiss-compiler")).to_be_visible()
 
-    sign_in("manager")
+    sign_in_as("manager")
     follow("Review")
     follow("Status")
     page.get_by_role("button", name="Send to review").click()

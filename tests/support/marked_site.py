@@ -7,6 +7,7 @@ import requests
 
 from tests.support.farm import LINES
 from tests.support.markup import typed, typed_file_name
+from tests.support.server import sign_in
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Text
 
@@ -46,7 +47,7 @@ class MarkedSite:
     def __init__(self, server):
         self.server, self.fields = server, set()
         self.visitor = requests.Session()
-        self.visitor.get(server.new_link(USER, "--admin")).raise_for_status()
+        sign_in(self.visitor, server.new_link(USER, "--admin"))
         self._key = server.command("token", USER)
         self.worksheets = list(_FIGURES)
         self.ids = SimpleNamespace()

@@ -27,6 +27,22 @@ def landledger(*arguments, env=None, program=LANDLEDGER, cwd=None):
     )
 
 
+def sign_in(visitor, link):
+    """Open a sign-in link and press its button, in a Playwright page or a `requests.Session`.
+
+    For a session, returns the answer of the page that the link leads to.
+    """
+    if not isinstance(visitor, requests.Session):
+        visitor.goto(link)
+        with visitor.expect_navigation():
+            visitor.get_by_role("button", name="Sign in").click()
+        return None
+    visitor.get(link, timeout=120).raise_for_status()
+    answer = visitor.post(link, {"csrfmiddlewaretoken": visitor.cookies["csrftoken"]}, timeout=120)
+    answer.raise_for_status()
+    return answer
+
+
 class Server:
     """`landledger serve` on a free port. `url` is its address, and `link` the link that it printed."""
 

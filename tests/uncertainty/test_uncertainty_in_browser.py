@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.support.server import sign_in
 from tests.support.uncertainty import herd
 
 
@@ -9,7 +10,7 @@ def test_a_compiler_supplies_an_uncertainty_and_runs_monte_carlo(page, server):
     lines = [herd(year, u_EF_enteric=30) for year in (2020, 2021)]
     server.api("PATCH", f"submissions/{pk}/worksheets/3A-ch4/", json={"lines": lines})
     server.api("GET", f"submissions/{pk}/results/?wait=30")
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.goto(f"{server.url}/submissions/{pk}/uncertainty/")
 
     page.get_by_role("link", name="List them").click()

@@ -10,6 +10,7 @@ from inventory.pages.forms import SettingsForm
 from inventory.submissions import copy_submission
 from tests.support.inventory import administrator, client_of, member, run_jobs, submission_with
 from tests.support.national import line
+from tests.support.server import sign_in
 
 
 def charted(response, key):
@@ -103,7 +104,7 @@ def test_a_compiler_enters_other_sectors_explains_the_change_and_saves_a_chart(p
     settings = {"country": "KEN", "name": "Old", "first_year": 2020, "last_year": 2021, "base_year": 2020}
     old = server.api("POST", "submissions/", json=settings).json()["id"]
     pk = server.api("POST", "submissions/", json={"copy_of": old, "name": "New"}).json()["id"]
-    page.goto(server.new_link())
+    sign_in(page, server.new_link())
     page.goto(f"{server.url}/submissions/{pk}/other-sectors/")
 
     def cell(name):
