@@ -1,6 +1,8 @@
 """Django's settings. The environment chooses between embedded and production: see docs/production.md."""
 
+import ssl
 from importlib.util import find_spec
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -131,12 +133,18 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 1024 * 1024
 REDIS_URL = env.str("REDIS_URL", default="")
 if REDIS_URL and urlsplit(REDIS_URL).scheme not in {"redis", "rediss"}:
     raise ImproperlyConfigured("REDIS_URL must look like redis://HOST:6379/0.")
-JOB_QUEUES = ["calculate", "long"]
+JOB_QUEUES = ["calculate", "long", "simulate"]
 _lease = env.str("LANDLEDGER_JOB_LEASE", default="") or "15"
 if not _lease.isdecimal() or not 1 <= int(_lease) <= 3600:
     raise ImproperlyConfigured("LANDLEDGER_JOB_LEASE must be a number of seconds from 1 to 3600.")
 JOB_LEASE_SECONDS = int(_lease)
+_time_limit = env.str("LANDLEDGER_JOB_TIME_LIMIT", default="") or "1800"
+if not _time_limit.isdecimal() or not 1 <= int(_time_limit) <= 86400:
+    raise ImproperlyConfigured("LANDLEDGER_JOB_TIME_LIMIT must be a number of seconds from 1 to 86400.")
+JOB_TIME_LIMIT_SECONDS = int(_time_limit)
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
+if urlsplit(REDIS_URL).scheme == "rediss":  # unless told, kombu accepts any certificate
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2, "socket_timeout": 10, "socket_keepalive": True, "max_retries": 0}
     if REDIS_URL
@@ -155,6 +163,18 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 
 PUBLIC_URL = env.str("LANDLEDGER_URL", default="").rstrip("/")
 TRUSTED_PROXY = env.str("LANDLEDGER_TRUSTED_PROXY", default="")
+_proxies = TRUSTED_PROXY.replace("*", "0.0.0.0/0,::/0").replace(",", " ").split()
+try:
+    TRUSTED_PROXY_NETWORKS = [ip_network(proxy, strict=False) for proxy in _proxies]
+except ValueError:
+    raise ImproperlyConfigured(
+        "LANDLEDGER_TRUSTED_PROXY must be IP addresses or ranges separated by commas, such as "
+        "127.0.0.1,10.0.0.0/24, or * for any sender."
+    ) from None
+_proxy_count = env.str("LANDLEDGER_PROXY_COUNT", default="") or "1"
+if not _proxy_count.isdecimal() or not 1 <= int(_proxy_count) <= 10:
+    raise ImproperlyConfigured("LANDLEDGER_PROXY_COUNT must be a number of proxies from 1 to 10.")
+PROXY_COUNT = int(_proxy_count)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("LANDLEDGER_ALLOWED_HOSTS", default=[])]
 if PUBLIC_URL:
     _public = urlsplit(PUBLIC_URL)

@@ -13,12 +13,15 @@ from landledger import installation
 from landledger.commands import CommandError
 from worksheets.i18n import gettext as _
 
+#: By `--queue`. One worker for `calculate` and one for `long` must serve every queue between them.
+_QUEUES = {"calculate": ["calculate"], "long": ["long", "simulate"], "simulate": ["simulate"]}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--queue",
-        choices=["calculate", "long"],
-        help=_("take jobs from this queue only (default: both)"),
+        choices=list(_QUEUES),
+        help=_("take jobs from this queue only; long includes simulate (default: all)"),
     )
     parser.add_argument(
         "--alive-file",
@@ -43,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     with installation.opened(args.data_dir), suppress(KeyboardInterrupt):
         from landledger import workers  # needs Django set up
 
-        queues = [args.queue] if args.queue else settings.JOB_QUEUES
+        queues = _QUEUES[args.queue] if args.queue else settings.JOB_QUEUES
         with workers.working(queues) as threads:
             print(_("Taking jobs from: %s. Press Ctrl-C to stop.") % ", ".join(queues), flush=True)
             while all(thread.is_alive() for thread in threads):
