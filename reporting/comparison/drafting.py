@@ -1,7 +1,7 @@
 """A draft of the reasons for recalculations (Table 8(b)), in sentences that a compiler confirms."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Final
 
 import numpy as np
@@ -28,6 +28,8 @@ class Draft:
     category: str
     #: By column of the reasons.
     texts: Mapping[str, str]
+    #: By column, the years that its text explains.
+    years: Mapping[str, Sequence[int]] = field(default_factory=dict)
 
 
 def drafts(comparison: Comparison) -> Iterator[Draft]:
@@ -48,7 +50,11 @@ def drafts(comparison: Comparison) -> Iterator[Draft]:
                 for part, amounts in zip(PARTS, parts, strict=True)
                 if amounts.any()
             }
-            yield Draft(code, texts)
+            years = {
+                COLUMNS[part]: [comparison.years[at] for at in np.flatnonzero(amounts)]
+                for part, amounts in zip(PARTS, parts, strict=True)
+            }
+            yield Draft(code, texts, years)
 
 
 def _what_changed(comparison: Comparison, category: str) -> dict[str, list[str]]:
@@ -92,10 +98,22 @@ def _sentences(part: str, names: list[str], years: list[int], amounts: Floats) -
 
 
 def confirm(
-    user: AnyUser, submission: Submission, texts: Mapping[str, Mapping[str, str]], base_version: int | None
+    user: AnyUser,
+    submission: Submission,
+    texts: Mapping[str, Mapping[str, str]],
+    base_version: int | None,
+    years: Mapping[tuple[str, str], Sequence[int | str]] | None = None,
 ) -> None:
-    """Store texts, by category and column, as the reasons for all gases and years. Raises REFUSALS."""
-    lines = [{"year": ALL, "category": category, **own} for category, own in texts.items() if own]
+    """Store texts, by category and column, as the reasons for all gases. Raises REFUSALS.
+
+    `years` has the years of each category and column. Without it, the texts hold for all.
+    """
+    cells: dict[tuple[str, int | str], dict[str, str]] = {}
+    for category, columns in texts.items():
+        for column, text in columns.items():
+            for year in [ALL] if years is None else years[category, column]:
+                cells.setdefault((category, year), {})[column] = text
+    lines = [{"year": year, "category": category, **own} for (category, year), own in cells.items()]
     reason = _("Confirmed the drafted reasons for recalculations")
     with writing(user, submission, Change.Route.PAGE, reason=reason, base_version=base_version) as edit:
         edit.upsert(REASONS.id, lines)
