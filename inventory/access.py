@@ -81,4 +81,4 @@ def _reaches(held: Role | None, needed: str) -> bool:
 
 
 def _not_found() -> Http404:
-    return Http404(_("This does not exist, or you are no member of its country."))
+    return Http404(_("This does not exist or has been deleted, or you are no member of its country."))

@@ -15,6 +15,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
 from inventory import outages
+from inventory.deleted_drafts import DELETED, caused_by_deletion
 from inventory.refusals import REFUSALS, described, error_body
 from worksheets.faults import Fault, InputError
 from worksheets.i18n import gettext_lazy
@@ -120,7 +121,9 @@ def no_route(request: HttpRequest) -> HttpResponse:
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response:
-    if isinstance(error, exceptions.ValidationError):
+    if caused_by_deletion(error):
+        error = Http404(str(DELETED))
+    elif isinstance(error, exceptions.ValidationError):
         error = InputError(_faults(error.detail))
     elif isinstance(error, exceptions.ParseError):
         error = InputError(str(error.detail))

@@ -1,12 +1,13 @@
 """A country's members, the page that an invitation opens, and adding a country."""
 
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 from allauth.account.utils import perform_login
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -98,9 +99,14 @@ def new_country(request: HttpRequest) -> HttpResponse:
     team.require_administrator(request.user)
     form = CountryForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
-        country = team.add_country(request.user, form.cleaned_data["code"])
-        messages.success(request, _("%(country)s is added. Now invite its manager.") % {"country": country})
-        return redirect("members", country.code)
+        try:
+            country = team.add_country(request.user, form.cleaned_data["code"])
+        except Conflict as refusal:
+            form.add_error("code", str(refusal))
+        else:
+            message = _("%(country)s is added. Now invite its manager.")
+            messages.success(request, message % {"country": country})
+            return redirect("members", country.code)
     return render(request, "members/new_country.html", {"form": form})
 
 
@@ -109,9 +115,13 @@ def new_country(request: HttpRequest) -> HttpResponse:
 @never_cache
 def invitation_page(request: HttpRequest, secret: str) -> HttpResponse:
     """Only a POST uses the invitation up, so a mail scanner that opens the link does no harm."""
-    invitation = invitations.find_invitation(secret)
-    if invitation is None:
-        return render(request, "members/invitation_gone.html", status=410)
+    if invitation := invitations.find_invitation(secret):
+        with suppress(Http404):  # someone else was quicker to accept it
+            return _open_invitation(request, invitation, secret)
+    return render(request, "members/invitation_gone.html", status=410)
+
+
+def _open_invitation(request: HttpRequest, invitation: Invitation, secret: str) -> HttpResponse:
     posted, user = request.method == "POST", request.user
     context: dict[str, object] = {"invitation": invitation}
     if isinstance(user, User):
@@ -123,10 +133,17 @@ def invitation_page(request: HttpRequest, secret: str) -> HttpResponse:
     request.session[invitations.SESSION_KEY] = secret
     form = NewAccountForm(request.POST if posted else None)
     if form.is_valid():
-        with transaction.atomic():
-            user = form.save()
-            _join(request, invitation, user)
-        return perform_login(request, user, redirect_url="/")
+        try:
+            with transaction.atomic():
+                user = form.save()
+                _join(request, invitation, user)
+        except IntegrityError:
+            form.add_error(
+                "username",
+                _("This name has just been taken. If that was you, sign in. If not, choose another."),
+            )
+        else:
+            return perform_login(request, user, redirect_url="/")
     return render(request, "members/invitation.html", context | {"form": form})
 
 

@@ -1,0 +1,91 @@
+"""A form that arrives twice is acted on once, and both requests get the same response.
+
+Django masks the CSRF token anew for each page, so two posts with the same fields came from one showing of
+one form. `static/js/shell.js` keeps most browsers from sending the second. Responses may hold a key or a
+link that is shown only once, so they are kept in this process's memory and nowhere else.
+"""
+
+import copy
+import hashlib
+import json
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Final
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+
+#: For how long after its response a form counts as repeated.
+REPEAT_SECONDS: Final = 5
+
+
+@dataclass
+class _Post:
+    digest: str
+    finished: threading.Event = field(default_factory=threading.Event)
+    response: HttpResponse | None = None
+    expires: float = float("inf")
+
+
+class RepeatedFormsMiddleware:
+    """It stands before the middleware that sets cookies, since a browser drops the first response."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
+        self.get_response = get_response
+        self._lock = threading.Lock()
+        #: Each browser's last post. After another, the same form is meant to be sent again.
+        self._posts: dict[str, _Post] = {}
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if not _is_form(request):
+            return self.get_response(request)
+        browser, post = request.COOKIES[settings.CSRF_COOKIE_NAME], _Post(_digest(request))
+        with self._lock:
+            now = time.monotonic()
+            self._posts = {name: kept for name, kept in self._posts.items() if kept.expires > now}
+            first = self._posts.get(browser)
+            if first is None or first.digest != post.digest:
+                first = self._posts[browser] = post
+        if first is not post:
+            first.finished.wait()
+            return _copied(first.response) if first.response else self.get_response(request)
+        try:
+            response = self.get_response(request)
+            # A refusal changed nothing, so the form may be tried again.
+            if isinstance(response, HttpResponse) and response.status_code < 400:
+                post.response = _copied(response)
+            return response
+        finally:
+            post.expires = time.monotonic() + REPEAT_SECONDS if post.response else 0
+            post.finished.set()
+
+
+def _is_form(request: HttpRequest) -> bool:
+    """Our scripts send the token as a header, and see to their own order."""
+    return (
+        request.method == "POST"
+        and not request.path_info.startswith("/api/")
+        and settings.CSRF_COOKIE_NAME in request.COOKIES
+        and settings.CSRF_HEADER_NAME not in request.META
+        and "csrfmiddlewaretoken" in request.POST
+    )
+
+
+def _digest(request: HttpRequest) -> str:
+    session = request.COOKIES.get(settings.SESSION_COOKIE_NAME)
+    files = [file for _name, listed in request.FILES.lists() for file in listed]
+    fields = [session, request.get_full_path(), list(request.POST.lists()), [file.name for file in files]]
+    digest = hashlib.sha256(json.dumps(fields).encode())
+    for file in files:
+        for chunk in file.chunks():
+            digest.update(chunk)
+        file.seek(0)
+    return digest.hexdigest()
+
+
+def _copied(response: HttpResponse) -> HttpResponse:
+    same = HttpResponse(response.content, status=response.status_code, headers=dict(response.headers))
+    same.cookies = copy.deepcopy(response.cookies)
+    return same
