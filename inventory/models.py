@@ -410,6 +410,18 @@ class FrozenPart(models.Model):
         return self.name
 
 
+class StoredSize(models.Model):
+    """How large a submission's worksheets were at one version. Without it they are measured anew."""
+
+    submission = models.OneToOneField(Submission, models.CASCADE, related_name="+")
+    version = models.PositiveIntegerField()
+    #: By worksheet id, a `worksheets.files.sizes.Size`.
+    worksheets = models.JSONField()
+
+    def __str__(self) -> str:
+        return str(self.version)
+
+
 class StoredFindings(models.Model):
     """What the checks last found, so that they run once for each version of the data."""
 

@@ -11,6 +11,7 @@ from inventory.editing import changed_settings
 from inventory.models import AnyUser, Change, Entry, Role, StoredResult, Submission
 from inventory.recalculation import queue_calculation
 from inventory.refusals import Conflict
+from inventory.sizes import require_copyable, sizes_of, store_sizes
 from inventory.writing import locked, store_years, writing
 from worksheets.dataset import Dataset
 from worksheets.faults import Fault, InputError
@@ -57,6 +58,8 @@ def copy_submission(user: AnyUser, source: Submission, name: str) -> Submission:
     """
     require_role(user, source.country_id, Role.COMPILER)
     source = locked(source.pk)
+    sizes = {name: size for name, size in sizes_of(source).items() if name != REASONS.id}
+    require_copyable(source, sizes)
     copy = create_submission(user, source.stored_settings | {"name": name}, source)
     _copy_records(Entry, source, submission_id=copy.pk)
     copy.version = 1
@@ -70,6 +73,7 @@ def copy_submission(user: AnyUser, source: Submission, name: str) -> Submission:
         model.objects.filter(submission=copy, worksheet=REASONS.id).delete()
     copy.worksheet_versions.pop(REASONS.id, None)
     copy.save()
+    store_sizes(copy, sizes)
     reason = _("Copied from %(name)s, version %(version)d") % {"name": source.name, "version": source.version}
     Change(submission=copy, version=1, user_id=user.pk, route=Change.Route.COPY, reason=reason).save()
     return copy

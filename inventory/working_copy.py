@@ -108,6 +108,12 @@ class WorkingCopy:
         )
         return [logged for logged in found if logged]
 
+    def before_and_after(self, uids: Collection[str]) -> tuple[list[Row], list[Row]]:
+        """Those of these rows that are stored, and those that will be."""
+        return [self._stored[u] for u in uids if u in self._stored], [
+            self._rows[u] for u in uids if u in self._rows
+        ]
+
     def save(self, uids: list[str]) -> None:
         """Write these rows. Replacing their records lets two rows swap keys within one change."""
         stored = [uid for uid in uids if uid in self._stored]

@@ -18,6 +18,7 @@ from inventory.inserting import insert
 from inventory.models import AnyUser, Change, InventoryYear, Job, Role, RowChange, Submission
 from inventory.recalculation import queue_calculation
 from inventory.refusals import Frozen
+from inventory.sizes import checked_sizes, store_sizes
 from worksheets.columns import Text
 from worksheets.faults import Fault, InputError, in_column
 from worksheets.settings import Settings
@@ -64,8 +65,10 @@ def writing(
         if rows or settings:
             if base_version is not None and base_version < current.version:
                 refuse_overwriting(current, rows, settings, base_version, seen)
+            sizes = checked_sizes(edit, rows)
             edit.change = Change(user_id=user.pk, route=route, reason=reason, settings=settings, job=job)
             _save(edit, edit.change, rows)
+            store_sizes(current, sizes)
     for field in Submission._meta.concrete_fields:
         setattr(submission, field.attname, getattr(current, field.attname))
 

@@ -11,6 +11,9 @@ from worksheets.notation import decimal_marks, read_number
 from worksheets.worksheet import Worksheet
 from worksheets.years import check_slot, parse_slot, sorted_slots
 
+#: Each costs memory, and the time to find what was meant.
+_MOST_FAULTS = 10_000
+
 
 @dataclass(frozen=True)
 class Line:
@@ -67,6 +70,9 @@ def parse_lines(
     faults: list[Fault] = []
     seen: dict[tuple[tuple[str, ...], str], int] = {}
     for number, raw in enumerate(raws, 1):
+        if len(faults) >= _MOST_FAULTS:
+            message = _("There are too many faults to list them all. The lines from here on were not read.")
+            raise InputError([*faults, Fault(message, worksheet.id, number)])
         try:
             line = _parse_line(worksheet, raw, years, number)
         except InputError as error:

@@ -13,6 +13,7 @@ from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
 
 from worksheets.faults import Fault, InputError, quoted, suggest
+from worksheets.files import limits
 
 
 class NotFinite:
@@ -34,6 +35,7 @@ class ObjectParser(JSONParser):
         body = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
         if len(body) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
             raise RequestDataTooBig
+        check_json_size(body)
         try:
             data = json.loads(body, parse_constant=NotFinite, parse_float=_finite, object_pairs_hook=_object)
         except (ValueError, RecursionError) as error:
@@ -41,6 +43,12 @@ class ObjectParser(JSONParser):
         if not isinstance(data, dict):
             raise ParseError(_("The body must be a JSON object, in curly brackets."))
         return data
+
+
+def check_json_size(body: bytes) -> None:
+    """Parsed, `{}` takes thirty times its bytes. A body is held to the lines and cells of a file."""
+    if body.count(b"{") + body.count(b"[") > limits.LINES or body.count(b",") > limits.CELLS:
+        raise limits.too_large("")
 
 
 def _finite(text: str) -> float | NotFinite:

@@ -17,6 +17,7 @@ from worksheets.calculation import calculate
 from worksheets.catalogue import WORKSHEETS
 from worksheets.dataset import Block, Dataset, Row
 from worksheets.faults import InputError
+from worksheets.files.sizes import check_sizes, outline_of_rows
 from worksheets.gaps import Gap
 from worksheets.land.nitrogen_rows import NITROGEN, nitrogen_rows
 from worksheets.land.rows import CONSULTED, rows_for_matrix
@@ -64,6 +65,9 @@ def _new_rows(submission: Submission) -> Dataset | None:
     # Calculated here, since the stored areas may be older than the matrix.
     if (areas := calculate(matrix).results.get(AREAS.id)) is None:
         return None
+    # Finding the factors that new rows lack means calculating them, so their number is checked first.
+    outlines = lacking_rows(submission, areas, existing, preview=True)
+    check_sizes({name: outline_of_rows(rows) for name, rows in outlines.items()}, submission.years)
     lacking = lacking_rows(submission, areas, existing)
     return Dataset(
         matrix.settings, {name: Block.from_rows(WORKSHEETS[name], r) for name, r in lacking.items()}

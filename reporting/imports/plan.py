@@ -19,6 +19,7 @@ from worksheets.dataset import Block, Dataset, Row
 from worksheets.faults import CellError, Fault, InputError
 from worksheets.files.mapping import Mapping
 from worksheets.files.reading import worksheet_named
+from worksheets.files.sizes import check_growth, outline_of_rows, size_of_block
 from worksheets.gases import MIXTURES
 from worksheets.marks import drop_stale_marks
 from worksheets.settings import Settings
@@ -114,8 +115,16 @@ def plan_of(current: Dataset, incoming: Dataset, stated: dict[str, Any], choices
         part.after = _combined(part, given, replacing=choices.mode == "replace" and bool(given))
         plan.parts.append(part)
     _settle_direct_gwp(plan, incoming, stated)
+    _check_limits(plan)
     _find_overlaps(plan, incoming)
     return plan
+
+
+def _check_limits(plan: Plan) -> None:
+    """Before anything is calculated: a small file may add years to every row that is there."""
+    before = {name: size_of_block(block) for name, block in plan.current.blocks.items()}
+    after = before | {part.worksheet: outline_of_rows(part.after) for part in plan.parts}
+    check_growth(before, plan.current.settings.years, after, plan.settings.years)
 
 
 def _find_overlaps(plan: Plan, incoming: Dataset) -> None:

@@ -177,6 +177,7 @@ def _deal_out(table: Table, body: Body, worksheet: Worksheet) -> None:
     ]
     table.variables = [head.key for head in heads]
     free = worksheet.fields.keys() - table.columns.keys() - set(worksheet.key_names)
+    limits.check_cells_held(count * len(free.intersection(table.variables)), table.file)
     for key in free.intersection(table.variables):
         own = [variable == key for variable in table.variables]
         table.columns[key] = Entries(

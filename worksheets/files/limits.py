@@ -1,27 +1,44 @@
 """How much input is read. Each limit is far above a real inventory, and keeps a bad file cheap to refuse."""
 
+import os
 from typing import Final
 
 from worksheets.faults import Fault, InputError
 from worksheets.i18n import gettext as _
 
+SCALE_VARIABLE: Final = "LANDLEDGER_LIMIT_SCALE"
+
+
+def _scale() -> int:
+    text = os.environ.get(SCALE_VARIABLE) or "1"
+    if not (text.isdecimal() and 1 <= int(text) <= 100):
+        raise SystemExit(f"{SCALE_VARIABLE} must be a whole number from 1 to 100.")
+    return int(text)
+
+
+#: Multiplies the limits on size, for a machine that has the memory.
+SCALE: Final = _scale()
 MEGABYTE: Final = 1_000_000
-FILE_BYTES: Final = 100 * MEGABYTE
+FILE_BYTES: Final = 100 * MEGABYTE * SCALE
 #: Of one zip or workbook, and of a zip with all the workbooks in it.
-UNPACKED_BYTES: Final = 250 * MEGABYTE
-NESTED_BYTES: Final = 2_000 * MEGABYTE
+UNPACKED_BYTES: Final = 250 * MEGABYTE * SCALE
+NESTED_BYTES: Final = 2_000 * MEGABYTE * SCALE
 #: Beyond SMALL_BYTES, a file may unpack to this many times its size.
 PACKING_RATIO: Final = 200
 SMALL_BYTES: Final = 2 * MEGABYTE
 MEMBERS: Final = 2_000
 #: Of one text file or sheet. The cells are also those of a whole workbook, and a worksheet's rows x years.
-LINES: Final = 1_500_000
+LINES: Final = 1_500_000 * SCALE
 COLUMNS: Final = 2_000
-CELLS: Final = 5_000_000
+CELLS: Final = 5_000_000 * SCALE
 #: The limit of Python's csv module.
 CELL_LENGTH: Final = 131_072
 #: Of one worksheet.
-ROWS: Final = 50_000
+ROWS: Final = 50_000 * SCALE
+#: Of all worksheets together. A figure is one column of one row in one year, and takes about 20 bytes.
+INVENTORY_ROWS: Final = 150_000 * SCALE
+INVENTORY_FIGURES: Final = 50_000_000 * SCALE
+INVENTORY_CELLS: Final = 25_000_000 * SCALE
 #: Of one column, or of one kind. Each costs memory, so the rest are not named.
 FAULTS: Final = 10_000
 
@@ -46,6 +63,13 @@ def too_large(file: str) -> InputError:
     )
     limits = {"lines": f"{LINES:,}", "columns": f"{COLUMNS:,}", "cells": f"{CELLS:,}"}
     return InputError(Fault(said % limits, file))
+
+
+def check_cells_held(cells: int, file: str) -> None:
+    """For the cells that the reader holds at once."""
+    if cells > INVENTORY_CELLS:
+        message = _("Together the tables have more than the limit of %(limit)s cells. Import them in parts.")
+        raise InputError(Fault(message % {"limit": f"{INVENTORY_CELLS:,}"}, file))
 
 
 def too_faulty(file: str) -> Fault:

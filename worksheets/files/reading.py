@@ -12,11 +12,13 @@ from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import folded
 from worksheets.dataset import Block, Dataset
 from worksheets.faults import Fault, InputError, suggest
+from worksheets.files import limits
 from worksheets.files.dated_sheets import dated_sheet, joined
 from worksheets.files.digest import digest
 from worksheets.files.grids import Grid, text_of
 from worksheets.files.headers import YEAR
 from worksheets.files.layouts import table_of
+from worksheets.files.sizes import Size, first_excess, size_of_block
 from worksheets.files.sources import WORKBOOK_SUFFIXES, Document, documents_at, documents_in
 from worksheets.files.stated import Stated, from_grid, from_toml
 from worksheets.files.tables import read_block
@@ -87,6 +89,9 @@ class _Reading:
     seen: dict[tuple[str, str], str] = field(default_factory=dict)
     #: By worksheet: its workbook, and the block of each year's sheet.
     yearly: dict[str, tuple[str, list[Block]]] = field(default_factory=dict)
+    yearly_rows: dict[str, set[tuple[str, ...]]] = field(default_factory=dict)
+    #: Of what has been read so far. Once that passes a limit, no more is read.
+    sizes: dict[str, Size] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
 
@@ -94,7 +99,7 @@ class _Reading:
         """Settings may be a workbook's sheet, so workbooks are read first; text files one at a time."""
         first = [d for d in documents if d.alone or d.suffix in WORKBOOK_SUFFIXES or _id_of(d) == _SETTINGS]
         with _collector_paused():
-            early = sorted(self._grids(first), key=_settings_first)
+            early = sorted(_within_limit(self._grids(first)), key=_settings_first)
         return self.of_grids(early, self._grids(d for d in documents if d not in first))
 
     def of_grids(self, early: list[tuple[str, Grid]], later: Iterable[tuple[str, Grid]] = ()) -> Dataset:
@@ -107,9 +112,11 @@ class _Reading:
                 for name, grid in grids:
                     with self._collecting():
                         self._add(dataset, name, grid)
+                    self._check_sizes(dataset.settings.years, grid.name)
         dataset.blocks |= {name: joined(blocks, file) for name, (file, blocks) in self.yearly.items()}
         if not self.faults:
             dataset.settings = self._dated(dataset)
+            self._check_sizes(dataset.settings.years)
         if self.faults:
             raise InputError(digest(self.faults))
         dataset.warnings = digest(self.warnings)
@@ -120,13 +127,23 @@ class _Reading:
         block = read_block(table, WORKSHEETS[name], dataset.settings.years, self.decimal)
         if block and not grid.date:
             dataset.blocks[name] = block
+            self.sizes[name] = size_of_block(block)
         elif block and any(row.slots != [grid.date] for row in block.rows()):
             said = _("The sheet is named for %(year)s, but gives another year. Correct one of them.")
             table.faults.append(Fault(said % {"year": grid.date}, grid.name))
         elif block:
             self.yearly.setdefault(name, (grid.file, []))[1].append(block)
+            self.sizes[name] = self.sizes.get(name, Size()) + size_of_block(block)
+            rows = self.yearly_rows.setdefault(name, set())
+            rows.update(tuple(block.keys_of(row).values()) for row in range(len(block)))
+            self.sizes[name].rows = len(rows)
         self.faults += sorted(table.faults, key=lambda fault: fault.line or 0)
         self.warnings += table.warnings
+
+    def _check_sizes(self, years: tuple[int, ...], latest: str = "") -> None:
+        if excess := first_excess(self.sizes, years):
+            files = (file for (name, _date), file in self.seen.items() if name == excess.worksheet)
+            raise InputError([*digest(self.faults), excess.fault(latest or next(files, self.origin))])
 
     def _dated(self, dataset: Dataset) -> Settings:
         years = dataset.settings.years or dated_years(dataset.blocks.values())
@@ -221,6 +238,14 @@ class _Reading:
             yield
         except InputError as error:
             self.faults += error.faults
+
+
+def _within_limit(grids: Iterable[tuple[str, Grid]]) -> Iterator[tuple[str, Grid]]:
+    cells = 0
+    for name, grid in grids:
+        cells += sum(map(len, grid.rows))
+        limits.check_cells_held(cells, grid.name)
+        yield name, grid
 
 
 def _id_of(document: Document) -> str:

@@ -1,6 +1,7 @@
 """Turns a table's cells into a worksheet's block, naming every fault by line and column."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -19,6 +20,7 @@ from worksheets.files.figures import number_in, plain_numbers, read_figure
 from worksheets.files.grids import RawCell, Unreadable, text_of
 from worksheets.files.headers import YEAR
 from worksheets.files.layouts import Entries, Table
+from worksheets.files.sizes import Size, first_excess
 from worksheets.files.subtotals import from_name, subtotal_lines
 from worksheets.files.units import conversion, is_unit, own_unit
 from worksheets.i18n import gettext as _
@@ -50,13 +52,10 @@ def read_block(
     rows, identities = reader.rows(keys)
     slots = sorted_slots({ALL, *dates.names} - {""})
     at = np.array([slots.index(name) if name else 0 for name in dates.names])[dates.codes]
-    if len(identities) > limits.ROWS or len(identities) * len(slots) > limits.CELLS:
-        said = _(
-            "The worksheet has more than the limit of %(rows)s rows, or %(cells)s rows x years. Merge rows."
-        )
-        table.faults.append(
-            Fault(said % {"rows": f"{limits.ROWS:,}", "cells": f"{limits.CELLS:,}"}, table.file)
-        )
+    filled = (name for name, read in cells.items() if _filled(read).any())
+    outline = Size(len(identities), slots=Counter(set(slots) - {_REFUSED}), columns=Counter(filled))
+    if excess := first_excess({worksheet.id: outline}, years):  # before the block's arrays are made
+        table.faults.append(excess.fault(table.file))
     reader.find_repeats(rows, at, slots, identities)
     if table.faults:
         return None
@@ -77,13 +76,17 @@ def read_block(
         line_numbers,
     )
     for name, read in cells.items():
-        lines = np.flatnonzero(kept & (read.codes if isinstance(read, Texts) else read.flags).astype(bool))
+        lines = np.flatnonzero(kept & _filled(read))
         if len(lines):
             given = Texts(read.codes[lines], read.names) if isinstance(read, Texts) else read[lines]
             block.put(name, (rows[lines], at[lines]), given)
             if table.variables:
                 reader.find_clashes(block, name, lines, (rows[lines], at[lines]), given)
     return None if table.faults else block
+
+
+def _filled(cells: Values | Texts) -> Mask:
+    return (cells.codes if isinstance(cells, Texts) else cells.flags).astype(bool)
 
 
 @dataclass

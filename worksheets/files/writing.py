@@ -11,6 +11,9 @@ from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Cell
 from worksheets.dataset import Block, Dataset
 from worksheets.faults import Fault, InputError
+from worksheets.files import limits
+from worksheets.files.archives import Allowance
+from worksheets.files.sizes import check_sizes, size_of_rows
 from worksheets.files.stated import SETTINGS_FILE
 from worksheets.files.subtotals import as_name
 from worksheets.i18n import gettext as _
@@ -27,12 +30,24 @@ def files_of(dataset: Dataset) -> dict[str, bytes]:
 
 
 def zip_of(dataset: Dataset) -> bytes:
+    """If the files are so repetitive that the reader would take the zip for a bomb, one is left unpacked."""
+    files = files_of(dataset)
+    packed, size = _zipped(files), sum(map(len, files.values()))
+    if size > Allowance.of(packed).left:
+        large_enough = (name for name in files if len(files[name]) * limits.PACKING_RATIO >= size)
+        packed = _zipped(files, unpacked=min(large_enough, key=lambda name: len(files[name])))
+    return packed
+
+
+def _zipped(files: dict[str, bytes], unpacked: str = "") -> bytes:
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
-        for name, content in files_of(dataset).items():
+        for name, content in files.items():
             member = zipfile.ZipInfo(name)  # dated 1980, so that the bytes do not depend on the clock
             member.create_system, member.external_attr = 3, 0o100644 << 16
-            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+            archive.writestr(
+                member, content, zipfile.ZIP_STORED if name == unpacked else zipfile.ZIP_DEFLATED
+            )
     return out.getvalue()
 
 
@@ -40,9 +55,11 @@ def write_dataset(dataset: Dataset, target: str | Path) -> list[Path]:
     """Writes a folder, or a zip if the name ends in `.zip`, and returns its files.
 
     Nothing is replaced or removed. Raises InputError, having written nothing, if a file is in the way or
-    would be read as part of the inventory.
+    would be read as part of the inventory, or if the files would be too large to read back.
     """
     target = Path(target)
+    sizes = {name: size_of_rows(block.rows()) for name, block in dataset.blocks.items()}
+    check_sizes(sizes, dataset.settings.years, str(target))
     if target.suffix.casefold() == ".zip":
         files, strays = {target: zip_of(dataset)}, []
     else:

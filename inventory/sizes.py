@@ -1,0 +1,50 @@
+"""Holds a submission to the limits. Its size is kept with it, so that a write measures only its own rows."""
+
+from collections.abc import Collection
+
+from django.utils.translation import gettext as _
+
+from inventory.editing import Edit
+from inventory.models import Entry, RowChange, StoredSize, Submission
+from worksheets.catalogue import WORKSHEETS
+from worksheets.faults import Fault, InputError
+from worksheets.files.sizes import Size, check_growth, first_excess, size_of_rows
+
+
+def sizes_of(submission: Submission) -> dict[str, Size]:
+    """By worksheet. Call it under the submission's lock."""
+    if stored := StoredSize.objects.filter(submission=submission, version=submission.version).first():
+        return {name: Size.from_json(size) for name, size in stored.worksheets.items()}
+    entries = Entry.objects.filter(submission=submission)
+    return {
+        name: size_of_rows(entry.row() for entry in entries.filter(worksheet=name).iterator())
+        for name in submission.worksheet_versions
+        if name in WORKSHEETS
+    }
+
+
+def store_sizes(submission: Submission, sizes: dict[str, Size]) -> None:
+    worksheets = {name: vars(size) for name, size in sizes.items() if size.rows}
+    record = StoredSize(submission=submission, version=submission.version, worksheets=worksheets)
+    StoredSize.objects.bulk_create(
+        [record], update_conflicts=True, unique_fields=["submission"], update_fields=["version", "worksheets"]
+    )
+
+
+def checked_sizes(edit: Edit, rows: Collection[RowChange]) -> dict[str, Size]:
+    """The sizes once these changes are saved. Raises InputError if they pass a limit."""
+    before = sizes_of(edit.submission)
+    after = dict(before)
+    for name, copy in edit.copies.items():
+        if uids := [row.uid for row in rows if row.worksheet == name]:
+            old, new = copy.before_and_after(uids)
+            after[name] = before.get(name, Size()) - size_of_rows(old) + size_of_rows(new)
+    check_growth(before, edit.submission.years, after, edit.settings.years)
+    return after
+
+
+def require_copyable(source: Submission, sizes: dict[str, Size]) -> None:
+    """A frozen submission is copied whatever its size, since there is no other way to correct it."""
+    if not source.frozen and (excess := first_excess(sizes, source.years)):
+        message = _("This submission is too large to copy. Shrink it first.")
+        raise InputError(Fault(f"{message} {excess.fault().message}", excess.worksheet))
