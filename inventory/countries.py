@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from inventory.models import Country
 from worksheets.faults import Fault, InputError, quoted
+from worksheets.files.country_names import OUTSIDE_ISO
 
 
 @functools.cache
@@ -13,7 +14,7 @@ def country_names() -> dict[str, str]:
     """The name of every country by its alpha-3 code, in order of name."""
     import pycountry  # slow to import, and seldom needed
 
-    names = {c.alpha_3: getattr(c, "common_name", c.name) for c in pycountry.countries}
+    names = {c.alpha_3: getattr(c, "common_name", c.name) for c in pycountry.countries} | OUTSIDE_ISO
     return dict(sorted(names.items(), key=lambda item: item[1]))
 
 

@@ -31,6 +31,20 @@ GASES: Final = (*MAIN_GASES, *PRECURSORS, *HFCS, *PFCS, "SF6", "NF3", *MIXTURES)
 
 #: AR6 Table 7.15 gives 27 for methane of non-fossil origin; the library has one figure for all methane.
 _AR6_NON_FOSSIL_CH4: Final = 27.0
+#: Gases of decision 24/CP.19, annex III, that the library's AR4 set lacks, with the figures that 40 CFR 98,
+#: Table A-1 (before 2025) also has. AR4 gives those of the two PFCs as lower bounds.
+_MORE_OF_AR4: Final = {
+    "HFC-41": 92.0,
+    "HFC-134": 1100.0,
+    "HFC-143": 353.0,
+    "HFC-152": 53.0,
+    "HFC-161": 12.0,
+    "HFC-236cb": 1340.0,
+    "HFC-236ea": 1370.0,
+    "HFC-245ca": 693.0,
+    "C10F18": 7500.0,
+    "c-C3F6": 17340.0,
+}
 
 
 @functools.cache
@@ -40,6 +54,8 @@ def potentials(gwp: str) -> dict[str, float]:
 
     published = globalwarmingpotentials.data[f"{gwp}GWP100"]
     found = {gas: published[name] for gas in GASES if (name := gas.replace("-", "")) in published}
+    if gwp == "AR4":
+        found |= _MORE_OF_AR4
     if gwp == "AR6":
         found["CH4"] = _AR6_NON_FOSSIL_CH4
     return {"CO2": 1.0} | found | dict.fromkeys(MIXTURES, 1.0)
