@@ -283,6 +283,40 @@ class RowChange(models.Model):
         return f"{self.action} {self.worksheet} {self.uid}"
 
 
+class Undo(models.Model):
+    """That its author has undone a change, or has redone something by undoing the change that undid it."""
+
+    change = models.OneToOneField(Change, models.CASCADE, related_name="undone")
+    redo = models.BooleanField(default=False)
+    #: The change that this made. None if nothing was left to take back.
+    result = models.OneToOneField(Change, models.CASCADE, null=True, blank=True, related_name="made_by_undo")
+
+    def __str__(self) -> str:
+        return f"undo of {self.change}"
+
+
+class BatchReceipt(models.Model):
+    """The answer to a batch of edits from a browser, which it gets again if it sends that batch again."""
+
+    submission = models.ForeignKey(Submission, models.CASCADE, related_name="receipts", db_index=False)
+    user = models.ForeignKey(_USER, models.CASCADE, related_name="receipts")
+    batch_id = models.CharField(max_length=64)
+    at = models.DateTimeField(default=timezone.now)
+    #: The version that the batch made, if it changed anything.
+    version = models.PositiveIntegerField(null=True, blank=True)
+    #: JSON as text: it repeats refused input, which PostgreSQL's own JSON type may not take.
+    answer = models.TextField()
+
+    class Meta:
+        indexes = [models.Index(fields=["submission", "user", "at"], name="receipts_by_age")]
+        constraints = [
+            models.UniqueConstraint(fields=["submission", "user", "batch_id"], name="each_batch_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.batch_id
+
+
 class StoredResult(models.Model):
     """One worksheet's results. `inventory.results` reads them."""
 
