@@ -26,6 +26,15 @@ def publish(job_id: int, queue: str) -> None:
             _thread.start()
 
 
+def backlog(queue: str) -> int:
+    """How many messages wait in the broker. 0 if it does not know the queue, or cannot be reached."""
+    try:
+        with current_app.connection_for_write() as broker:
+            return int(broker.channel().queue_declare(queue, passive=True).message_count)
+    except Exception:
+        return 0
+
+
 def _send_all() -> None:
     global _thread
     while True:

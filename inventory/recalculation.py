@@ -6,7 +6,7 @@ from typing import Final
 
 from django.db import transaction
 from django.db.models import Count, F, Max, Q
-from django.utils import timezone
+from django.db.models.functions import Now
 
 from inventory import jobs
 from inventory.engine import engine_mark
@@ -117,12 +117,11 @@ def _queue_forgotten() -> None:
 
 def _failed_lately() -> list[int]:
     """A failure may pass, as a full disk does, so it is tried again after a pause that doubles each time."""
-    now = timezone.now()
-    failed = Job.objects.filter(kind=KIND, finished_at__gt=now - timedelta(hours=1))
+    failed = Job.objects.filter(kind=KIND, finished_at__gt=Now() - timedelta(hours=1))
     return [
         submission
-        for submission, count, last in failed.values_list("submission").annotate(
-            Count("pk"), Max("finished_at")
+        for submission, count, last, now in failed.values_list("submission").annotate(
+            Count("pk"), Max("finished_at"), now=Max(Now())
         )
         if now - last < min(jobs.LEASE * 2 ** min(count, 10), LONGEST_PAUSE)
     ]

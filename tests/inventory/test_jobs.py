@@ -6,10 +6,12 @@ from datetime import timedelta
 import pytest
 from django.db import OperationalError
 from django.db.models import F
+from django.utils import timezone
 from rest_framework.request import Request
 
-from inventory import jobs, publishing, recalculation
+from inventory import dispatching, jobs, publishing, recalculation
 from inventory.api.jobs import job_response
+from inventory.attempts import Stopped
 from inventory.models import Job, Membership
 from tests.support.inventory import client_of, entered, member, run_jobs, sheep, submission_with, write
 from tests.support.services import wait_until
@@ -33,6 +35,7 @@ def start(monkeypatch):
 def published(monkeypatch):
     messages = []
     monkeypatch.setattr(publishing, "publish", lambda *message: messages.append(message))
+    monkeypatch.setattr(publishing, "backlog", lambda queue: len(messages))
     return messages
 
 
@@ -55,6 +58,67 @@ def test_a_lost_message_is_published_again(start, published):
     assert published == []
     sweep_a_minute_later()
     assert published == [(job.pk, "long")]
+
+
+def test_without_a_worker_messages_do_not_pile_up_and_are_replaced_when_lost(start, published):
+    job = start(lambda job: None)
+    for _ in range(10):
+        sweep_a_minute_later()
+    assert len(published) == 2
+    published.clear()
+    sweep_a_minute_later()
+    assert published == [(job.pk, "long")]
+
+
+@pytest.mark.parametrize("hours", [-1, 1])
+def test_a_lease_does_not_depend_on_the_clock_of_worker_or_server(start, published, monkeypatch, hours):
+    job, true_now = start(lambda job: None), timezone.now
+    with monkeypatch.context() as worker:
+        worker.setattr(timezone, "now", lambda: true_now() + timedelta(hours=hours))
+        jobs.claim(job.pk)
+    monkeypatch.setattr(timezone, "now", lambda: true_now() - timedelta(hours=hours))
+    jobs.sweep()
+    assert Job.objects.get().status == "running"
+    sweep_a_minute_later()
+    assert Job.objects.get().status == "queued"
+
+
+def test_countries_take_turns_and_so_do_the_people_of_one(start):
+    italy, kenya = submission_with(), submission_with(country="KEN")
+    start(lambda job: None, submission=italy)
+    for submission in (italy, italy, kenya, kenya):
+        start(lambda job: None, submission=submission)
+    jobs.enqueue("trial", member("compiler"), italy)
+    served = []
+    while job_id := dispatching.next_job("long"):
+        Job.objects.update(touched_at=F("touched_at") - timedelta(seconds=1))
+        jobs.run(job_id)
+        served.append(Job.objects.values_list("submission__country", "owner").get(pk=job_id))
+    assert [country for country, _owner in served] == ["ITA", "KEN", "ITA", "KEN", "ITA", "ITA"]
+    assert served[2][1] == member("compiler").pk
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_hung_job_fails_frees_its_worker_and_writes_nothing_when_it_wakes(start, monkeypatch, published):
+    wake, woke = threading.Event(), []
+
+    def hang(job):
+        wake.wait(60)
+        try:
+            job.save_download("late.txt", "text/plain", b"")
+        except Stopped:
+            woke.append("stopped")
+
+    monkeypatch.setattr(jobs, "HEARTBEAT", timedelta(seconds=0.02))
+    monkeypatch.setattr(jobs, "TIME_LIMIT", timedelta(seconds=0.1))
+    job = start(hang)
+    dispatching.run_next("long")
+    failed = wait_until(Job.objects.filter(status="failed").first, "the job to be given up")
+    assert ("made no progress" in failed.error["detail"], woke) == (True, [])
+    [thread] = [each for each in threading.enumerate() if each.name == f"job-{job.pk}"]
+    wake.set()
+    thread.join()
+    assert (woke, job.files.count(), Job.objects.get().status) == (["stopped"], 0, "failed")
 
 
 def test_a_job_cut_short_is_run_again_but_not_for_ever(start, published):
