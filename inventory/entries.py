@@ -32,6 +32,10 @@ def snapshot() -> Iterator[None]:
             cursor.execute("ROLLBACK")
 
 
+def in_snapshot() -> bool:
+    return _in_snapshot.get()
+
+
 def load_rows(submission: Submission, worksheet: str) -> list[Row]:
     """One worksheet's rows, in order."""
     return [entry.row() for entry in Entry.objects.filter(submission=submission, worksheet=worksheet)]

@@ -3,11 +3,9 @@
 import argparse
 import signal
 from contextlib import ExitStack, closing
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import waitress
 from django.conf import settings
-from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 
 from landledger import installation
@@ -20,7 +18,8 @@ if TYPE_CHECKING:
 
 #: A little over the largest file, so that one just too large gets our own answer.
 LARGEST_BODY = 110_000_000
-THREADS = 16  # requests that wait for results each hold one
+#: How many requests are worked on at once. One that waits for results does not count.
+THREADS = 16
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,9 +55,9 @@ def run(args: argparse.Namespace) -> int:
         stack.enter_context(closing(listener.socket))
         stack.enter_context(installation.opened(args.data_dir, serving=True))
         # These need Django set up.
-        from landledger import accounts, examples, sign_in, workers
+        from landledger import accounts, examples, sign_in, web_server, workers
 
-        proxy = _proxy()
+        _require_proxy()
         if not settings.PUBLIC_URL:
             settings.ALLOWED_HOSTS.append(listener.allowed_host)
             installation.remember_url(listener.url)
@@ -69,30 +68,17 @@ def run(args: argparse.Namespace) -> int:
         destination = None
         if args.demo:
             destination = reverse("submission-overview", args=[examples.load(administrator).pk])
-        server = waitress.create_server(
-            get_wsgi_application(),
-            sockets=[listener.socket],
-            threads=THREADS,
-            ident="Landledger",
-            max_request_body_size=LARGEST_BODY,
-            **proxy,
-        )
+        server = web_server.create_server(listener.socket, THREADS, LARGEST_BODY)
         _announce(listener, administrator, sign_in.sign_in_path(administrator, destination))
         server.run()  # until Ctrl-C or SIGTERM
     return 0
 
 
-def _proxy() -> dict[str, Any]:
-    if not settings.TRUSTED_PROXY:
-        if settings.SECURE_SSL_REDIRECT:
-            raise CommandError(
-                _("LANDLEDGER_URL is https, so set LANDLEDGER_TRUSTED_PROXY to your TLS proxy's IP address.")
-            )
-        return {}
-    return {
-        "trusted_proxy": settings.TRUSTED_PROXY,
-        "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
-    }
+def _require_proxy() -> None:
+    if settings.SECURE_SSL_REDIRECT and not settings.TRUSTED_PROXY_NETWORKS:
+        raise CommandError(
+            _("LANDLEDGER_URL is https, so set LANDLEDGER_TRUSTED_PROXY to your TLS proxy's IP address.")
+        )
 
 
 def _announce(listener: Listener, administrator: "User", sign_in_path: str) -> None:
