@@ -52,6 +52,10 @@ def _lines(findings: list[Finding]) -> Iterator[str]:
             yield textwrap.fill(finding.message, 100, initial_indent="    ", subsequent_indent="    ")
             if finding.answer:
                 yield textwrap.indent(_("Answer: %(text)s") % {"text": finding.answer}, "    ")
+            if finding.outdated_answer:
+                line = _("Outdated answer, not given for the figures of %(years)s: %(text)s")
+                parts = {"years": year_ranges(finding.outdated_years), "text": finding.outdated_answer}
+                yield textwrap.indent(line % parts, "    ")
         yield ""
     counts = Counter(finding.severity for finding in findings)
     yield _("Errors: %(errors)d. Warnings: %(warnings)d. Notes: %(notes)d.") % {

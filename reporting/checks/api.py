@@ -33,6 +33,13 @@ class FindingSerializer(serializers.Serializer[Any]):
     category = serializers.CharField(help_text=gettext_lazy("A dotted IPCC 2006 code."))
     message = serializers.CharField()
     answer = serializers.CharField(allow_null=True)
+    outdated_answer = serializers.CharField(
+        allow_null=True,
+        help_text=gettext_lazy("An answer that was given for other figures, and does not count."),
+    )
+    fingerprint = serializers.CharField(
+        help_text=gettext_lazy("Changes with the finding's figures in any year.")
+    )
     worksheet = serializers.CharField(allow_blank=True)
     uid = serializers.CharField(allow_blank=True)
     column = serializers.CharField(allow_blank=True)
@@ -49,6 +56,10 @@ class FindingAnswerSerializer(serializers.Serializer[Any]):
         allow_blank=True, allow_null=True, help_text=gettext_lazy("Empty to withdraw it.")
     )
     base_version = serializers.IntegerField(required=False, min_value=0)
+    fingerprint = serializers.CharField(
+        required=False,
+        help_text=gettext_lazy("The finding's, as you read it. Other figures are then a conflict."),
+    )
 
 
 class _Query(serializers.Serializer[Any]):
@@ -67,6 +78,8 @@ _EXAMPLE = {"id": "jump-5d41402abc4b", "check": "jump", "severity": "warning", "
     "category": "3.A.1.c",
     "message": "3A-ch4, Sheep: N goes from 1,000 to 1,500 head (+50%).",
     "answer": None,
+    "outdated_answer": None,
+    "fingerprint": "7d793037a0",
     "worksheet": "3A-ch4",
     "uid": "0" * 32,
     "column": "N",
@@ -109,6 +122,8 @@ class Findings(answers.ResultsView):
             "year": year,
             "message": finding.messages[year],
             "answer": finding.answers.get(year),
+            "outdated_answer": finding.outdated.get(year),
+            "fingerprint": finding.fingerprint,
             **{name: getattr(finding.place, name) for name in ("worksheet", "uid", "column")},
             "url": self.request.build_absolute_uri(address_of(pk, finding, year)),
         }
@@ -140,5 +155,6 @@ class FindingAnswer(answers.JsonView):
             given["answer"] or "",
             Change.Route.API,
             given.get("base_version"),
+            given.get("fingerprint"),
         )
         return Response(answers.currency(submission))

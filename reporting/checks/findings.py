@@ -16,6 +16,25 @@ WARNING: Final = "warning"
 NOTE: Final = "note"
 #: The gravest first.
 SEVERITIES: Final = {ERROR: _("Error"), WARNING: _("Warning"), NOTE: _("Note")}
+_BY_YEAR: Final = ("messages", "answers", "figures", "outdated")
+
+
+class Message(str):
+    """A finding's sentence that knows the figures in it which an answer is given for.
+
+    They are the inventory's own, not the limits and totals that these are held against.
+    """
+
+    __slots__ = ("figures",)
+    figures: tuple[str, ...]
+
+
+def figures_of(message: str) -> tuple[str, ...]:
+    return message.figures if isinstance(message, Message) else ()
+
+
+def digest_of(figures: object) -> str:
+    return hashlib.sha256(json.dumps(figures).encode()).hexdigest()[:10]
 
 
 @dataclass(frozen=True)
@@ -35,7 +54,7 @@ class Finding:
 
     #: An IPCC 2006 code.
     category: str
-    #: For each year, a sentence with that year's figures.
+    #: For each year, a sentence. One with figures is a `Message`.
     messages: Mapping[int, str]
     #: What tells it from the check's other findings. No figure, year, uid or translated text belongs here.
     subject: tuple[str, ...]
@@ -45,6 +64,11 @@ class Finding:
     check: str = ""
     #: A compiler's answers, by year.
     answers: Mapping[int, str] = field(default_factory=dict)
+    #: A digest of the figures, for each year whose message has any.
+    figures: Mapping[int, str] = field(default_factory=dict)
+    #: Answers that were given for other figures, by year, and the message that the last was given to.
+    outdated: Mapping[int, str] = field(default_factory=dict)
+    outdated_about: str = ""
 
     @property
     def id(self) -> str:
@@ -69,13 +93,26 @@ class Finding:
     def unanswered(self) -> list[int]:
         return [year for year in self.years if year not in self.answers]
 
+    @property
+    def outdated_years(self) -> list[int]:
+        return [year for year in self.years if year in self.outdated]
+
+    @property
+    def outdated_answer(self) -> str:
+        return self.outdated[years[-1]] if (years := self.outdated_years) else ""
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with any of its figures, so that nobody answers one that they have not seen."""
+        return digest_of(sorted(self.figures.items()))
+
     def to_json(self) -> dict[str, Any]:
-        dated = {name: list(getattr(self, name).items()) for name in ("messages", "answers")}
+        dated = {name: list(getattr(self, name).items()) for name in _BY_YEAR}
         return vars(self) | dated | {"place": vars(self.place)}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Finding":
-        dated: dict[str, Any] = {name: dict(data[name]) for name in ("messages", "answers")}
+        dated: dict[str, Any] = {name: dict(data.get(name, ())) for name in _BY_YEAR}
         dated |= {"subject": tuple(data["subject"]), "place": Place(**data["place"])}
         return cls(**data | dated)
 

@@ -2,13 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Final
 
 import numpy as np
 
-from reporting.checks.findings import Finding, Place
+from reporting.checks.findings import Finding, Message, Place, figures_of
 from worksheets.calculation import Calculation
 from worksheets.categories import CATEGORIES, SPECIES_CODES
 from worksheets.facts import Facts
@@ -29,6 +29,17 @@ def figure(number: float) -> str:
         return f"{number + 0.0:.3g}"
     text = f"{number:,.{max(0, _SIGNIFICANT - 1 - math.floor(math.log10(abs(number))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def quoting(sentence: str, *figures: float | str) -> Message:
+    """A finished sentence, with the figures that an answer to it is given for. They count as printed."""
+    message = Message(sentence)
+    message.figures = tuple(each if isinstance(each, str) else figure(each) for each in figures)
+    return message
+
+
+def in_row(name: str, sentence: str) -> Message:
+    return quoting(f"{name}: {sentence}", *figures_of(sentence))
 
 
 def named(category: str) -> str:
@@ -133,13 +144,20 @@ class Inspection:
             column = next((c.key for c in result.worksheet.columns if c.is_activity), "")
         return place_of(result, facts.dim("row")[at], column)
 
-    def said(self, years: Mask, sentence: str, **figures: Any) -> dict[int, str]:
-        """The sentence for each of those years. An array among `figures` gives each year its own."""
-        found = {}
+    def said(
+        self, years: Mask, sentence: str, *, yardsticks: Collection[str] = (), **figures: Any
+    ) -> dict[int, str]:
+        """The sentence for each of those years. An array among `figures` gives each year its own.
+
+        `yardsticks` names the limits and totals among them, which may change without outdating an answer.
+        """
+        found: dict[int, str] = {}
         for at in np.flatnonzero(years).tolist():
             own = {name: held[at] if isinstance(held, np.ndarray) else held for name, held in figures.items()}
             texts = {name: figure(held) if isinstance(held, float) else held for name, held in own.items()}
-            found[self.years[at]] = sentence % texts
+            numbers = [name for name in sorted(own) if isinstance(own[name], float | int)]
+            answered = (own[name] for name in numbers if name not in yardsticks)
+            found[self.years[at]] = quoting(sentence % texts, *answered)
         return found
 
     def in_rows(
@@ -157,7 +175,7 @@ class Inspection:
                 if (case := (*map(keys.get, ANIMALS), *texts.items())) in seen:
                     continue
                 seen.add(case)
-            messages = {year: f"{name}: {text}" for year, text in texts.items()}
+            messages = {year: in_row(name, text) for year, text in texts.items()}
             subject = (*subject_of(result.worksheet.id, keys), aspect)
             category = self.category_of_cell(result, row, column)
             yield Finding(category, messages, subject, place_of(result, row, column))

@@ -2,12 +2,14 @@
 
 import importlib
 import pkgutil
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Final
 
 from reporting.checks import rules
-from reporting.checks.findings import REGISTERED, SEVERITIES, Check, Finding
+from reporting.checks.answers import with_answers
+from reporting.checks.findings import REGISTERED, SEVERITIES, Check, Finding, digest_of, figures_of
 from reporting.checks.inspection import Inspection
 from worksheets.calculation import Calculation
 from worksheets.categories import CATEGORIES, within
@@ -31,20 +33,25 @@ def run_checks(
     """The findings with their answers: the gravest first, then by check and category."""
     inspection = Inspection(calculation, previous)
     found: dict[str, Finding] = {}
+    figures: dict[str, dict[int, list[tuple[str, ...]]]] = defaultdict(lambda: defaultdict(list))
     for name in (CHECKS if only is None else only) if inspection.years else ():
         for raw in CHECKS[name].rule(inspection):
             finding = replace(raw, check=name, severity=raw.severity or CHECKS[name].severity)
+            by_year = figures[finding.id]
+            for year, message in finding.messages.items():
+                if quoted := figures_of(message):
+                    by_year[year].append(quoted)
             if known := found.get(finding.id):
                 finding = replace(known, messages={**finding.messages, **known.messages})
             if finding.messages:
                 found[finding.id] = finding
+    for name, finding in found.items():
+        digests = {year: digest_of(sorted(quoted)) for year, quoted in figures[name].items()}
+        found[name] = replace(finding, figures=digests)
     if answers := calculation.results.get(ANSWERS.id):
         for row, name in enumerate(answers.keys["finding"]):
             if name in found:
-                # A year of history is answered with the first of the inventory.
-                years = {y: y if y in answers.years else answers.years[0] for y in found[name].years}
-                texts = {year: answers.text("answer", row, own) for year, own in years.items()}
-                found[name] = replace(found[name], answers={y: text for y, text in texts.items() if text})
+                found[name] = with_answers(found[name], answers, row)
     return sorted(found.values(), key=lambda f: (_RANKS[f.severity], f.check, _RANKS[f.category], f.subject))
 
 

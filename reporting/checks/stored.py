@@ -18,8 +18,10 @@ import reporting
 from inventory.engine import engine_mark
 from inventory.entries import load_rows, snapshot
 from inventory.models import AnyUser, StoredFindings, Submission
+from inventory.refusals import Conflict
 from inventory.results import load_calculation, wait_until_current
 from inventory.writing import writing
+from reporting.checks.answers import answer_lines
 from reporting.checks.findings import Finding
 from reporting.checks.running import CHECKS, run_checks
 from reporting.freezing.record import frozen_part
@@ -28,7 +30,6 @@ from worksheets.catalogue import WORKSHEETS
 from worksheets.methods.documentation import ANSWERS
 from worksheets.methods.land_matrix import MATRIX
 from worksheets.packing import pack, unpack
-from worksheets.years import ALL
 
 FROZEN_FINDINGS: Final = "findings"
 
@@ -113,14 +114,19 @@ def answer(
     text: str,
     route: str,
     base_version: int | None = None,
+    fingerprint: str | None = None,
 ) -> None:
-    """An empty text withdraws the answer. Raises any of `inventory.refusals.REFUSALS`."""
+    """An empty text withdraws the answer. `fingerprint` is that of the finding as its author saw it.
+
+    Raises any of `inventory.refusals.REFUSALS`.
+    """
+    if text.strip() and fingerprint and fingerprint != finding.fingerprint:
+        raise Conflict(_("The figures of this finding have changed since you loaded it. Read it again."))
     with writing(user, submission, route, base_version=base_version) as edit:
         keys = {"finding": finding.id}
         if text.strip():
-            slots = finding.years if finding.check in CHECKS and CHECKS[finding.check].by_year else [ALL]
-            cells = {"answer": text, "about": finding.message}
-            edit.upsert(ANSWERS.id, [{"year": slot, **keys, **cells} for slot in slots])
+            by_year = finding.check in CHECKS and CHECKS[finding.check].by_year
+            edit.upsert(ANSWERS.id, answer_lines(finding, text, by_year=by_year))
             return
         for row in load_rows(submission, ANSWERS.id):
             if row.keys == keys:

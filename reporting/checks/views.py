@@ -123,8 +123,8 @@ def save_answer(request: HttpRequest, pk: int) -> HttpResponse:
         checked = findings_of(submission, _PATIENCE)
         if all(finding.id != name for finding in checked.findings):
             raise Conflict(_("The checks no longer have this finding."))
-        base = whole_number(version)
-        answer(request.user, submission, find(checked, name), text, Change.Route.PAGE, base)
+        base, fingerprint = whole_number(version), form.get("fingerprint")
+        answer(request.user, submission, find(checked, name), text, Change.Route.PAGE, base, fingerprint)
     except (InputError, Conflict) as error:
         status = 400 if isinstance(error, InputError) else 409
         return _page(request, submission, status, finding=name, text=text, reason=_reasons(error))
@@ -188,6 +188,7 @@ def marks(request: HttpRequest, pk: int, worksheet: str) -> JsonResponse:
             "marks": [
                 {"id": f.id, "row": f.place.uid, "column": f.place.column, "severity": f.severity}
                 | {"label": str(SEVERITIES[f.severity]), "messages": f.messages, "answers": f.answers}
+                | {"outdated": f.outdated}
                 for f in own
             ],
         }

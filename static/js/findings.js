@@ -31,7 +31,8 @@ function paint() {
     const cells = rows.get(mark.row) ?? [];
     const column = mark.column || cells[0]?.dataset.column;
     for (const cell of cells.filter(({ dataset }) => dataset.column === column && dataset.slot in mark.messages)) {
-      const found = { ...mark, message: mark.messages[cell.dataset.slot], answer: mark.answers[cell.dataset.slot] };
+      const { slot } = cell.dataset;
+      const found = { ...mark, message: mark.messages[slot], answer: mark.answers[slot], outdated: slot in mark.outdated };
       byCell.set(cell, [...(byCell.get(cell) ?? []), found]);
     }
   }
@@ -48,6 +49,7 @@ function explain() {
   const parts = found.flatMap((each) => [
     element("span", each.label, { className: `badge ${each.severity === "note" ? "info" : each.severity}` }),
     ` ${each.message} `,
+    each.outdated ? `${gettext("Its answer was given for other figures.")} ` : "",
     element("a", each.answer ? gettext("See the answer") : gettext("Open the finding"), {
       href: `${line.dataset.checksUrl}?finding=${each.id}`,
     }),

@@ -46,7 +46,11 @@ ANSWERS = Worksheet(
     keys=[Text("finding", _("Finding"), longest=80, required=True)],
     subdivided=False,
     columns=[],
-    texts=[_prose("answer", _("Answer")), _prose("about", _("What was found"))],
+    texts=[
+        _prose("answer", _("Answer")),
+        _prose("about", _("What was found")),
+        _prose("figures", _("Digests of the figures that were answered")),
+    ],
 )
 
 WORKSHEETS = [DOCUMENTATION, REASONS, ANSWERS]

@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 
 from reporting.checks.findings import ERROR, WARNING, Finding, Place, check
-from reporting.checks.inspection import Inspection, figure, named, row_name, subject_of
+from reporting.checks.inspection import Inspection, figure, named, quoting, row_name, subject_of
 from worksheets.annotations import INCLUDED_IN, LIKELY_SIZE, NOTE
 from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import CATEGORIES, children, lineage, within
@@ -69,7 +69,8 @@ def blank(inventory: Inspection) -> Iterator[Finding]:
         for year, gone, left in zip(inventory.years, ~reported(code, gas), reported(code), strict=True):
             if gone and year in had and (had[year].number is not None or (had[year].keys and not left)):
                 value = had[year].keys or f"{figure(had[year].amount)} Gg"
-                messages[year] = sentence % {"category": named(code), "value": value, "gas": gas}
+                message = sentence % {"category": named(code), "value": value, "gas": gas}
+                messages[year] = quoting(message, value)
         yield Finding(code, messages, (code, gas, "gone"), _form_for(code))
 
 
@@ -178,7 +179,14 @@ def ne_significant(inventory: Inspection) -> Iterator[Finding]:
             keys, name = result.keys_of(row), row_name(result, row)
             yield Finding(
                 inventory.category_of(result, row),
-                inventory.said(sizes[row] > each, sentence + basis, row=name, size=sizes[row], limit=each),
+                inventory.said(
+                    sizes[row] > each,
+                    sentence + basis,
+                    row=name,
+                    size=sizes[row],
+                    limit=each,
+                    yardsticks=["limit"],
+                ),
                 subject_of(result.worksheet.id, keys),
                 Place(result.worksheet.id, result.uids[row], keys, LIKELY_SIZE.key),
             )
@@ -186,5 +194,7 @@ def ne_significant(inventory: Inspection) -> Iterator[Finding]:
     sentence = _(
         "All that is NE has a likely size of %(size)s Gg CO2e, which is over the limit of %(limit)s."
     )
-    messages = inventory.said(together > limit, sentence + basis, size=together, limit=limit)
+    messages = inventory.said(
+        together > limit, sentence + basis, size=together, limit=limit, yardsticks=["limit"]
+    )
     yield Finding("3", messages, ("together",), Place(table="crt-9"))

@@ -8,7 +8,7 @@ from typing import Final
 import numpy as np
 
 from reporting.checks.findings import WARNING, Finding, check
-from reporting.checks.inspection import Inspection, figure, named, place_of, row_name, subject_of
+from reporting.checks.inspection import Inspection, figure, named, place_of, quoting, row_name, subject_of
 from worksheets.categories import lineage
 from worksheets.facts import Facts
 from worksheets.i18n import gettext as _
@@ -147,7 +147,8 @@ def _wood(inventory: Inspection) -> Iterator[Finding]:
             sentence = _(
                 "clearing already loses %(lost)s t C, and dC_L takes %(removed)s t C more for its wood."
             )
-            return sentence % {"lost": figure(-lost[row, at]), "removed": figure(removed[row, at])}
+            figures = {"lost": figure(-lost[row, at]), "removed": figure(removed[row, at])}
+            return quoting(sentence % figures, *figures.values())
 
         yield from inventory.in_rows(result, cells, "dC_L", "wood", said)
 

@@ -6,7 +6,16 @@ from typing import Final
 import numpy as np
 
 from reporting.checks.findings import NOTE, WARNING, Finding, check
-from reporting.checks.inspection import Inspection, figure, groups, place_of, row_name, subject_of
+from reporting.checks.inspection import (
+    Inspection,
+    figure,
+    groups,
+    in_row,
+    place_of,
+    quoting,
+    row_name,
+    subject_of,
+)
 from worksheets.cases import cases_of, told
 from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import SPECIES_CODES
@@ -107,7 +116,7 @@ def _sentence(factor: Numeric, amount: float, default: Default | None, *, implie
         else _("%(column)s is %(value)s, outside the default's range of %(low)s to %(high)s (%(source)s).")
     )
     figures = {"value": f"{figure(amount)} {factor.unit}".strip(), "low": figure(low), "high": figure(high)}
-    return said % {"column": factor.key, "source": default.citation, **figures}
+    return quoting(said % {"column": factor.key, "source": default.citation, **figures}, amount)
 
 
 def _estimated_elsewhere(inventory: Inspection) -> Iterator[Finding]:
@@ -127,7 +136,7 @@ def _estimated_elsewhere(inventory: Inspection) -> Iterator[Finding]:
         (low, high), place = _range(default), inventory.place_of_fact(facts, at)
         name = row_name(inventory.results["direct"], facts.dim("row")[at])
         messages = {
-            inventory.years[year]: f"{name}: {_sentence(factor, implied[year], default, implied=True)}"
+            inventory.years[year]: in_row(name, _sentence(factor, implied[year], default, implied=True))
             for year in np.flatnonzero(known & ((implied < low) | (implied > high))).tolist()
         }
         yield Finding(case[0], messages, subject_of("direct", place.keys), place)

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from reporting.checks.findings import ERROR, WARNING, Finding, Place, check
-from reporting.checks.inspection import Inspection, figure, named, place_of
+from reporting.checks.inspection import Inspection, figure, named, place_of, quoting
 from worksheets.categories import land_category
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
@@ -103,7 +103,7 @@ def clearing_1996(inventory: Inspection) -> Iterator[Finding]:
 
     def said(row: int, at: int) -> str:
         sentence = _("the shares burned on site (F) and off site (L) add up to %(sum)s%%. Lower them.")
-        return sentence % {"sum": figure(burned[row, at] * 100)}
+        return quoting(sentence % {"sum": figure(burned[row, at] * 100)}, burned[row, at])
 
     cells = (burned > 1) & inventory.differ(burned, np.ones(burned.shape))
     yield from inventory.in_rows(burning, cells, "L", "burned", said)

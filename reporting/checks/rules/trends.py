@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 
 from reporting.checks.findings import WARNING, Finding, Place, check
-from reporting.checks.inspection import Inspection, figure, groups, named
+from reporting.checks.inspection import Inspection, figure, groups, named, quoting
 from worksheets.annotations import METHOD
 from worksheets.calculation import Calculation
 from worksheets.categories import is_memo, lineage, within
@@ -79,7 +79,7 @@ def _jump_sentence(column: Numeric, amounts: Floats, slips: Floats, row: int, at
     said += f" ({100 * (after - before) / before:+,.0f}%)." if before else "."
     if slip := slips[row, at - 1]:
         said += " " + _("That is about x%(factor)d, which looks like a unit slip.") % {"factor": slip}
-    return said
+    return quoting(said, before, after)
 
 
 @check("recalculation", WARNING, gettext_lazy("Recalculations without a reason"), by_year=True)
@@ -111,6 +111,7 @@ def recalculation(inventory: Inspection) -> Iterator[Finding]:
         messages = inventory.said(
             years & ~np.isin(inventory.years, explained),
             sentence,
+            yardsticks=("percent", "total"),
             category=named(code),
             gas=gas,
             before=then.amounts,
@@ -163,7 +164,8 @@ def _changing_methods(inventory: Inspection, result: Result) -> Iterator[Finding
         said = _(
             "the method is %(old)s here and %(new)s later. Recalculate the whole series with one method."
         )
-        return said % {"old": texts.names[codes[row, at]], "new": texts.names[newest[row]]}
+        old, new = texts.names[codes[row, at]], texts.names[newest[row]]
+        return quoting(said % {"old": old, "new": new}, old, new)
 
     yield from inventory.in_rows(
         result, (codes > 0) & (codes != newest[:, None]), METHOD.key, "method", sentence

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from reporting.checks.findings import WARNING, Finding, Place, check
-from reporting.checks.inspection import Inspection, figure
+from reporting.checks.inspection import Inspection, figure, quoting
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
 from worksheets.results import Origin
@@ -37,7 +37,7 @@ def wood_share(inventory: Inspection) -> Iterator[Finding]:
             "the gains are %(ratio)s times the country's own production, since most raw wood is exported. "
             "Check the trade in roundwood, chips and residues, or enter f_H."
         )
-        return sentence % {"ratio": figure(ratios[row, at])}
+        return quoting(sentence % {"ratio": figure(ratios[row, at])}, ratios[row, at])
 
     large = earlier & inventory.came_from(result, "f_H", Origin.DERIVED) & (ratios > _LARGE)
     yield from inventory.in_rows(result, large, "f_H", "large", said)
