@@ -1,8 +1,10 @@
 """Creating, copying and deleting submissions. Each may raise any of `inventory.refusals.REFUSALS`."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from typing import Final
 
-from django.db import connection, models, transaction
+from django.db import IntegrityError, connection, models, transaction
 from django.utils.translation import gettext as _
 
 from inventory.access import get_country, require_role
@@ -17,6 +19,8 @@ from worksheets.dataset import Dataset
 from worksheets.faults import Fault, InputError
 from worksheets.methods.documentation import REASONS
 from worksheets.settings import Settings
+
+_ATTEMPTS_AT_DELETING: Final = 5
 
 
 @transaction.atomic
@@ -79,11 +83,20 @@ def copy_submission(user: AnyUser, source: Submission, name: str) -> Submission:
     return copy
 
 
-@transaction.atomic
 def delete_submission(user: AnyUser, submission: Submission) -> None:
     """Delete a draft with its history. Only a manager may."""
     require_role(user, submission.country_id, Role.MANAGER)
-    current = locked(submission.pk)
+    # Comments, uploads and jobs take no lock, so on PostgreSQL one can arrive after its kind was cleared.
+    for _attempt in range(_ATTEMPTS_AT_DELETING):
+        with suppress(IntegrityError):
+            _delete_draft(submission.pk)
+            return
+    raise Conflict(_("Someone keeps adding to this draft, so it was not deleted. Try again in a moment."))
+
+
+@transaction.atomic
+def _delete_draft(pk: int) -> None:
+    current = locked(pk)
     if current.status != Submission.Status.DRAFT:
         raise Conflict(_("Only a draft can be deleted."))
     if frozen := current.successors.filter(status=Submission.Status.FROZEN).first():

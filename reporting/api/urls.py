@@ -40,6 +40,11 @@ urlpatterns = [
     path("submissions/<int:pk>/status/", freezing.Status.as_view(), name="api-status"),
     path("submissions/<int:pk>/comments/", comments.Threads.as_view(), name="api-comments"),
     path("submissions/<int:pk>/comments/<int:thread>/", comments.OneThread.as_view(), name="api-thread"),
+    path(
+        "submissions/<int:pk>/comments/<int:thread>/<int:comment>/",
+        comments.OneComment.as_view(),
+        name="api-comment",
+    ),
     path("submissions/<int:pk>/comparison/", comparison.Totals.as_view(), name="api-comparison"),
     path("submissions/<int:pk>/comparison/rows/", comparison.Rows.as_view(), name="api-comparison-rows"),
     path("submissions/<int:pk>/comparison/reasons/", comparison.Reasons.as_view(), name="api-reasons"),

@@ -1,4 +1,4 @@
-"""`submissions/ID/comments/` and one thread."""
+"""`submissions/ID/comments/`, one thread, and one comment."""
 
 from typing import Any, Final
 
@@ -13,13 +13,27 @@ from inventory.api.errors import error_responses
 from inventory.api.parsing import refuse_unknown, validated
 from inventory.api.serializers import page_of
 from inventory.models import Role
-from reporting.comments.threads import get_thread, subject_of, threads_of, write_comment
+from reporting.comments.threads import (
+    edit_comment,
+    get_thread,
+    subject_of,
+    threads_of,
+    withdraw_comment,
+    write_comment,
+)
 from worksheets.i18n import gettext_lazy as _
 
 
 class CommentSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
     user = serializers.CharField(source="user.username")
     at = serializers.DateTimeField()
+    text = serializers.CharField(allow_blank=True, help_text=_("Empty once it is withdrawn."))
+    edited_at = serializers.DateTimeField(allow_null=True)
+    withdrawn_at = serializers.DateTimeField(allow_null=True)
+
+
+class EditedCommentSerializer(serializers.Serializer[Any]):
     text = serializers.CharField()
 
 
@@ -120,3 +134,29 @@ class OneThread(JsonView):
         given = validated(AnswerSerializer, self.body)
         write_comment(request.user, get_thread(submission, thread), given.get("text"), given.get("resolved"))
         return Response(ThreadSerializer(get_thread(submission, thread)).data)
+
+
+class OneComment(JsonView):
+    @extend_schema(
+        operation_id="submissions_comments_edit",
+        summary=_("Edit your own comment"),
+        request=EditedCommentSerializer,
+        responses={200: ThreadSerializer, **error_responses(400, 403, 404, 409, 415)},
+        examples=[OpenApiExample(_("A correction"), {"text": "Which census, 2019?"}, request_only=True)],
+    )
+    def patch(self, request: Request, pk: int, thread: int, comment: int) -> Response:
+        submission = get_submission(request.user, pk, Role.REVIEWER)
+        refuse_unknown(EditedCommentSerializer, self.body)
+        given = validated(EditedCommentSerializer, self.body)
+        edit_comment(request.user, get_thread(submission, thread), comment, given["text"])
+        return Response(ThreadSerializer(get_thread(submission, thread)).data)
+
+    @extend_schema(
+        operation_id="submissions_comments_withdraw",
+        summary=_("Withdraw your own comment, which erases its text"),
+        responses={204: None, **error_responses(403, 404)},
+    )
+    def delete(self, request: Request, pk: int, thread: int, comment: int) -> Response:
+        submission = get_submission(request.user, pk, Role.REVIEWER)
+        withdraw_comment(request.user, get_thread(submission, thread), comment)
+        return Response(status=204)

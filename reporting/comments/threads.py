@@ -1,8 +1,9 @@
-"""Starting, answering and resolving threads. Each takes the role of a reviewer, and may raise REFUSALS."""
+"""Writing threads and their comments. Each change takes the role of a reviewer, and may raise REFUSALS."""
 
 from collections.abc import Mapping
 from typing import Any, Final
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Prefetch, Q, QuerySet
 from django.http import Http404
@@ -13,7 +14,8 @@ from inventory.access import require_role
 from inventory.comments.models import Comment, Thread
 from inventory.grid.table import slot_name
 from inventory.history.log import Filter, rows_of
-from inventory.models import AnyUser, Role, Submission, identity_of
+from inventory.models import AnyUser, Entry, Role, Submission, identity_of
+from inventory.refusals import Conflict
 from inventory.working_copy import is_uid
 from reporting.checks.stored import findings_of
 from reporting.tables.catalogue import find_table, find_year
@@ -90,7 +92,7 @@ def _on_row(submission: Submission, name: str, given: Mapping[str, Any]) -> Thre
 
 
 def _find_row(submission: Submission, name: str, given: Mapping[str, Any]) -> tuple[str, dict[str, str]]:
-    """By keys or uid. A uid also finds a row that has been deleted."""
+    """By keys or uid. A uid also finds a deleted row, or one of the country's other submissions."""
     entries, record = submission.entries.filter(worksheet=name), None
     if given.get("keys"):
         record = entries.filter(identity=identity_of(parse_keys(WORKSHEETS[name], given["keys"]))).first()
@@ -98,6 +100,8 @@ def _find_row(submission: Submission, name: str, given: Mapping[str, Any]) -> tu
         record = entries.filter(uid=uid).first()
         if record is None and (logged := rows_of(submission, Filter(name, uid)).last()):
             return logged.uid, logged.keys
+        of_country = Submission.objects.filter(country=submission.country_id)
+        record = record or Entry.objects.filter(submission__in=of_country, worksheet=name, uid=uid).first()
     if record is None:
         said = _("%(worksheet)s has no such row. Give a row's uid as row, or its keys.")
         raise InputError(Fault(said % {"worksheet": name}, column="row"))
@@ -142,3 +146,40 @@ def write_comment(user: AnyUser, thread: Thread, text: object, resolved: bool | 
     thread.save()
     if said:
         Comment(thread=thread, user_id=user.pk, text=said).save()
+
+
+@transaction.atomic
+def edit_comment(user: AnyUser, thread: Thread, comment_id: int, text: object) -> None:
+    comment, new_text = _own_comment(user, thread, comment_id), _text({"text": text}, "text", LONGEST)
+    if comment.withdrawn_at:
+        raise Conflict(_("This comment has been withdrawn. Write a new one."))
+    if not new_text:
+        raise InputError(Fault(_("The comment is empty. To take it back, withdraw it."), column="text"))
+    if new_text != comment.text:
+        comment.text, comment.edited_at = new_text, timezone.now()
+        comment.save()
+
+
+@transaction.atomic
+def withdraw_comment(user: AnyUser, thread: Thread, comment_id: int) -> None:
+    """Its text is erased, and its place in the thread stays. A thread with no text left is resolved."""
+    comment = _own_comment(user, thread, comment_id)
+    if comment.withdrawn_at:
+        return
+    comment.text, comment.withdrawn_at = "", timezone.now()
+    comment.save()
+    if not Comment.objects.filter(thread=thread, withdrawn_at=None).exists():
+        still_open = Thread.objects.filter(pk=thread.pk, resolved_at=None)
+        still_open.update(resolved_at=comment.withdrawn_at, resolved_by=user.pk)
+
+
+def _own_comment(user: AnyUser, thread: Thread, comment_id: int) -> Comment:
+    """Locked until the transaction ends."""
+    require_role(user, thread.submission.country_id, Role.REVIEWER)
+    comments = Comment.objects.select_for_update().filter(thread=thread)
+    comment = comments.filter(pk=comment_id).first() if comment_id <= _LARGEST_ID else None
+    if comment is None:
+        raise Http404(_("This thread has no such comment."))
+    if comment.user_id != user.pk:
+        raise PermissionDenied(_("Only its author can edit or withdraw a comment."))
+    return comment

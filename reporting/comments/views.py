@@ -3,25 +3,30 @@
 from typing import Any, Final
 from urllib.parse import urlencode
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
 from inventory.access import get_submission, has_role
 from inventory.comments.models import Thread
 from inventory.models import Role, Submission
+from inventory.refusals import Conflict
 from inventory.templatetags.review import cell_url
 from reporting.comments.threads import (
     LONGEST,
     STATES,
     SUBJECT,
     about,
+    edit_comment,
     get_thread,
     subject_of,
     threads_of,
+    withdraw_comment,
     write_comment,
 )
 from worksheets.faults import InputError
@@ -33,31 +38,40 @@ _RESOLVED: Final = {"resolve": True, "reopen": False}
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def comments(request: HttpRequest, pk: int) -> HttpResponse:
-    """A POST starts a thread on the address's subject or, with `thread`, answers one."""
+    """A POST starts a thread on the address's subject or, with `thread`, answers one.
+
+    With `comment` as well, it edits or withdraws that comment.
+    """
     if request.method != "POST":
         return _page(request, get_submission(request.user, pk))
     submission, form = get_submission(request.user, pk, Role.REVIEWER), request.POST
-    answered = form.get("thread", "")[:30]
+    answered, changed = form.get("thread", "")[:30], form.get("comment", "")[:30]
     try:
         if answered.isdecimal():
             thread = get_thread(submission, int(answered))
         else:
             thread = subject_of(submission, request.GET)
-        write_comment(request.user, thread, form.get("text"), _RESOLVED.get(form.get("then", "")))
-    except InputError as error:
-        return _page(
-            request, submission, fault=error.faults[0].message, answered=answered, text=form.get("text")
-        )
+        if not (thread.pk and changed.isdecimal()):
+            write_comment(request.user, thread, form.get("text"), _RESOLVED.get(form.get("then", "")))
+        elif form.get("then") == "withdraw":
+            withdraw_comment(request.user, thread, int(changed))
+            messages.success(request, _("Your comment is withdrawn."))
+        else:
+            edit_comment(request.user, thread, int(changed), form.get("text"))
+    except (InputError, Conflict) as error:
+        fault, status = (error.faults[0].message, 400) if isinstance(error, InputError) else (str(error), 409)
+        typed = {"answered": answered, "changed": changed, "text": form.get("text")}
+        return _page(request, submission, status, fault=fault, **typed)
     return redirect(f"{reverse('comments', args=[pk])}?{request.GET.urlencode()}#thread-{thread.pk}")
 
 
-def _page(request: HttpRequest, submission: Submission, **more: Any) -> HttpResponse:
+def _page(request: HttpRequest, submission: Submission, status: int = 200, **more: Any) -> HttpResponse:
     subject = None
     if any(request.GET.get(name) for name in SUBJECT):
         try:
             subject = subject_of(submission, request.GET)
         except InputError as error:
-            more["fault"] = error.faults[0].message
+            more["fault"], status = error.faults[0].message, 400
     state = request.GET.get("state")
     state = state if state in STATES else "all" if subject else "open"
     threads = threads_of(submission, state).filter(*([about(subject)] if subject else []))
@@ -72,7 +86,7 @@ def _page(request: HttpRequest, submission: Submission, **more: Any) -> HttpResp
         "may_comment": has_role(request.user, submission.country_id, Role.REVIEWER),
         "longest": LONGEST,
     }
-    return render(request, "comments/list.html", context | more, status=400 if "fault" in more else 200)
+    return render(request, "comments/list.html", context | more, status=status)
 
 
 def _address(submission: Submission, thread: Thread) -> str:

@@ -34,6 +34,7 @@ def any_method(least, **options):
 ARGUMENTS = {
     "pk": lambda world: world.submission.pk,
     "code": lambda world: "ITA",
+    "comment": lambda world: 0,  # only its author would be let in
     "finding": lambda world: "none",
     "invitation_id": lambda world: world.invitation.pk,
     "job_id": lambda world: world.job.pk,
@@ -189,6 +190,7 @@ ROUTES = {
     "api-revert": Route(POST=COMPILER),
     "api-comments": Route(VIEWER, POST=REVIEWER),
     "api-thread": Route(VIEWER, POST=REVIEWER),
+    "api-comment": Route(PATCH=REVIEWER, DELETE=REVIEWER, absent=True),
     "api-comparison": Route(VIEWER),
     "api-comparison-rows": Route(VIEWER),
     "api-reasons": Route(VIEWER),

@@ -8,11 +8,12 @@ import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
+from django.db.models.deletion import Collector
 from django.test import Client
 from django.urls import reverse
 
 from inventory import repeated_forms
-from inventory.comments.models import Comment
+from inventory.comments.models import Comment, Thread
 from inventory.members.forms import NewAccountForm
 from inventory.members.invitations import invite
 from inventory.members.models import Invitation
@@ -159,6 +160,28 @@ def test_a_draft_deleted_under_a_request_is_said_to_be_deleted(draft, client, mo
     response = browser.post(reverse(route, args=[draft.pk]), fields())
     assert response.status_code == 404
     assert "This submission has just been deleted" in response.text
+
+
+def test_a_comment_that_arrives_during_the_deletion_goes_with_the_draft(draft, monkeypatch):
+    """SQLite has one writer at a time, so there it can only come before or after."""
+    delete = Collector.delete
+
+    def comment():
+        thread = Thread.objects.create(submission=draft, kind="submission", label="Late")
+        thread.comments.create(user=administrator(), text="Wait")
+
+    def interrupted(collector):
+        monkeypatch.undo()
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(in_thread, comment).result()
+        return delete(collector)
+
+    if connection.vendor == "sqlite":
+        comment()
+    else:
+        monkeypatch.setattr(Collector, "delete", interrupted)
+    delete_submission(administrator(), draft)
+    assert (Submission.objects.count(), Comment.objects.count()) == (0, 0)
 
 
 def test_an_error_of_our_own_is_not_blamed_on_a_deletion(draft, client, monkeypatch):

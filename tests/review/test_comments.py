@@ -6,7 +6,7 @@ from inventory.comments.marks import open_findings
 from inventory.writing import writing
 from reporting.checks.stored import findings_of
 from tests.support.grid import form, uids
-from tests.support.inventory import administrator, client_of, member
+from tests.support.inventory import administrator, client_of, member, run_jobs, submission_with, write
 
 CH4 = "3A-ch4"
 CELL = {"worksheet": CH4, "keys": {"species": "sheep"}, "column": "N", "year": 2020}
@@ -85,3 +85,56 @@ def test_who_may_comment(first, second, client):
     assert client_of(administrator()).get(elsewhere).status_code == 404
     client.force_login(member("viewer"))
     assert client.post(reverse("comments", args=[first.pk]), {"text": "No"}).status_code == 403
+
+
+def test_only_its_author_edits_or_withdraws_a_comment_through_the_api(first):
+    thread, author = start(first), client_of(member("reviewer"))
+    url = reverse("api-comment", args=[first.pk, thread["id"], thread["comments"][0]["id"]])
+    for other in (client_of(member("manager")), client_of(administrator())):
+        assert (other.patch(url, {"text": "No"}).status_code, other.delete(url).status_code) == (403, 403)
+    assert author.patch(url, {"text": "Why?"}).json()["comments"][0]["edited_at"] is None
+    assert author.patch(url, {"text": " "}).status_code == 400
+    [comment] = author.patch(url, {"text": "Why so many?"}).json()["comments"]
+    assert (comment["text"], bool(comment["edited_at"])) == ("Why so many?", True)
+    assert client_of(member("viewer", name="reviewer-ITA")).delete(url).status_code == 403
+    member("reviewer")
+    assert [author.delete(url).status_code for _twice in range(2)] == [204, 204]
+    after = author.get(reverse("api-thread", args=[first.pk, thread["id"]])).json()
+    [comment] = after["comments"]
+    assert (comment["text"], bool(comment["withdrawn_at"]), after["resolved"]) == ("", True, True)
+    assert author.patch(url, {"text": "Back"}).status_code == 409
+
+
+def test_the_page_shows_a_comment_as_edited_or_withdrawn(first, client):
+    thread, url = start(first), reverse("comments", args=[first.pk])
+    fields = {"thread": thread["id"], "comment": thread["comments"][0]["id"]}
+    client.force_login(member("compiler"))
+    assert "Edit or withdraw" not in client.get(url).text
+    assert client.post(url, fields | {"text": "Mine now"}).status_code == 403
+    client.post(url, {"thread": thread["id"], "text": "A reply"})
+    client.force_login(member("reviewer"))
+    page = client.post(url, fields | {"text": "Corrected"}, follow=True).text
+    assert (">Corrected</p>" in page, "· edited " in page, "Why?" in page) == (True, True, False)
+    page = client.post(url, fields | {"text": "Corrected", "then": "withdraw"}, follow=True).text
+    assert ("Withdrawn by its author" in page, "A reply" in page, "Corrected" in page) == (True, True, False)
+    late = client.post(url, fields | {"text": "From another tab"})
+    assert (late.status_code, "From another tab" in late.text) == (409, True)
+
+
+def test_a_removed_row_in_the_comparison_takes_a_comment(first, second, client):
+    """Whether it was deleted here or this submission never had it."""
+    goat_row = uids(first, CH4)[1]
+    with writing(administrator(), second, "api") as edit:
+        edit.delete_row(CH4, goat_row)
+    horses = {"year": "all", "species": "horses", "N": 9, "EF_enteric": 18, "EF_manure": 1}
+    [horse_row] = write(first, CH4, horses)
+    run_jobs(first, second)
+    client.force_login(member("reviewer"))
+    page = client.get(reverse("comparison-worksheet", args=[second.pk, CH4])).text
+    for uid in (goat_row, horse_row):
+        link = f"{reverse('comments', args=[second.pk])}?worksheet={CH4}&row={uid}"
+        assert link.replace("&", "&amp;") in page
+        client.post(link, {"text": "Why is it gone?"})
+    assert [thread.label for thread in second.threads.all()] == ["3A-ch4 · Horses", "3A-ch4 · Goats"]
+    abroad = submission_with(country="KEN")
+    start(abroad, administrator(), 400, worksheet=CH4, row=horse_row)
