@@ -76,6 +76,24 @@ def get_job(user: AnyUser, pk: int) -> Job:
     return job
 
 
+def may_cancel(user: AnyUser, job: Job) -> bool:
+    """For a job that the user may know of. Landledger's own jobs, such as calculations, have no owner."""
+    if job.owner_id is None:
+        return False
+    if job.owner_id == user.pk or user.is_superuser:
+        return True
+    return job.submission is not None and has_role(user, job.submission.country_id, Role.MANAGER)
+
+
+def get_job_to_cancel(user: AnyUser, pk: int) -> Job:
+    """Raises Http404 or PermissionDenied."""
+    of_colleagues = Job.objects.filter(submission__in=Submission.objects.visible_to(user))
+    job = of_colleagues.filter(pk=pk).first() or get_job(user, pk)
+    if not may_cancel(user, job):
+        raise PermissionDenied(_("Only whoever started a job, or a manager of the country, can cancel it."))
+    return job
+
+
 def _reaches(held: Role | None, needed: str) -> bool:
     return held is not None and Role.values.index(held) >= Role.values.index(needed)
 

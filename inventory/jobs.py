@@ -18,7 +18,7 @@ from django.utils.translation import gettext as _
 
 from inventory import publishing
 from inventory.attempts import Stopped, watched
-from inventory.models import AnyUser, Job, JobFile, Submission
+from inventory.models import CANCELLED, AnyUser, Job, JobFile, Submission
 from inventory.outages import is_outage
 from inventory.refusals import REFUSALS, Conflict, described, error_body
 
@@ -35,8 +35,6 @@ TIME_LIMIT: Final = timedelta(seconds=settings.JOB_TIME_LIMIT_SECONDS)
 #: How long a worker with other methods leaves a job for one with the server's.
 LEFT_TO_OTHERS: Final = timedelta(seconds=10)
 KEPT_FOR: Final = timedelta(days=7)
-#: The code of a cancelled job's error. Its status is `failed`, at which every client stops waiting.
-CANCELLED: Final = "cancelled"
 
 logger = logging.getLogger(__name__)
 

@@ -9,6 +9,7 @@ from typing import Any, Final
 from django.conf import settings as django_settings
 from django.contrib.auth.models import AnonymousUser, User
 from django.db import models
+from django.db.models.functions import Now
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -22,6 +23,8 @@ LAND_MATRIX: Final = "land-matrix"
 #: The queue that keeps results current, and how long a job may wait in it before people are told.
 CALCULATIONS: Final = "calculate"
 WORKER_AWAITED: Final = timedelta(seconds=30)
+#: The code of a cancelled job's error. Its status is `failed`, at which every client stops waiting.
+CANCELLED: Final = "cancelled"
 _USER: Final = django_settings.AUTH_USER_MODEL
 
 
@@ -154,7 +157,7 @@ class Submission(models.Model):
         """Whether its calculation has waited long, with no worker busy on another. One query if stale."""
         if self.results_current:
             return False
-        since = timezone.now() - WORKER_AWAITED
+        since = Now() - WORKER_AWAITED
         waiting = models.Q(submission=self, status=Job.Status.QUEUED, created_at__lt=since)
         working = models.Q(status=Job.Status.RUNNING, touched_at__gt=since)
         found = Job.objects.filter(waiting | working, queue=CALCULATIONS).values_list("status", flat=True)
@@ -382,6 +385,10 @@ class Job(models.Model):
     @property
     def finished(self) -> bool:
         return self.status in (self.Status.DONE, self.Status.FAILED)
+
+    @property
+    def cancelled(self) -> bool:
+        return (self.error or {}).get("code") == CANCELLED
 
     def save_download(self, name: str, content_type: str, content: bytes) -> None:
         """Keep the file that the job made, in place of any from an earlier attempt."""

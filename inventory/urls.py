@@ -3,12 +3,14 @@ from django.urls import include, path
 from inventory.defaults.views import defaults_page
 from inventory.other_sectors.views import other_sectors
 from inventory.pages import views
+from inventory.pages.jobs import cancel_job
 from inventory.splicing.views import fill_page
 
 urlpatterns = [
     path("", include("inventory.land.urls")),
     path("", include("inventory.history.urls")),
     path("defaults/", defaults_page, name="defaults"),
+    path("jobs/<int:pk>/cancel/", cancel_job, name="job-cancel"),
     path("submissions/new/", views.new_submission, name="submission-new"),
     path("submissions/<int:pk>/next/", views.next_submission, name="submission-copy"),
     path("submissions/<int:pk>/settings/", views.submission_settings, name="submission-settings"),

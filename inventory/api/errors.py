@@ -27,6 +27,7 @@ STATUSES: Final = {
     "not-found": 404,
     "conflict": 409,
     "frozen": 409,
+    "cancelled": 409,
     "not-current": 409,
     "too-large": 413,
     "too-many-requests": 429,

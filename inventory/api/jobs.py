@@ -10,7 +10,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.access import get_job
+from inventory import jobs
+from inventory.access import get_job, get_job_to_cancel
 from inventory.api.answers import WAIT, JsonView, wait_seconds
 from inventory.api.errors import ErrorSerializer, error_response, error_responses
 from inventory.downloads import download
@@ -56,6 +57,22 @@ class OneJob(JsonView):
     def get(self, request: Request, pk: int) -> Response:
         job = get_job(request.user, pk)
         wait_for(job, lambda: job.finished, wait_seconds(request))
+        return Response(_described(request, job))
+
+
+class Cancel(JsonView):
+    @extend_schema(
+        summary=gettext_lazy("Cancel a job that is waiting or running"),
+        description=gettext_lazy(
+            "For whoever started it, and the country's managers. The job ends as `failed`, with the error "
+            "code `cancelled`, and has changed nothing."
+        ),
+        request=None,
+        responses={200: JobSerializer, **error_responses(403, 404, 409)},
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        job = get_job_to_cancel(request.user, pk)
+        jobs.cancel(job, request.user)
         return Response(_described(request, job))
 
 

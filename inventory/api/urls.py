@@ -22,5 +22,6 @@ urlpatterns = [
     path("submissions/<int:pk>/changes/<int:version>/", history.OneChange.as_view(), name="api-change"),
     path("submissions/<int:pk>/changes/<int:version>/revert/", history.Revert.as_view(), name="api-revert"),
     path("jobs/<int:pk>/", jobs.OneJob.as_view(), name="api-job"),
+    path("jobs/<int:pk>/cancel/", jobs.Cancel.as_view(), name="api-job-cancel"),
     path("jobs/<int:pk>/download/", jobs.Download.as_view(), name="api-job-download"),
 ]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inventory import jobs
+from inventory.attempts import report_progress
 from inventory.models import AnyUser, Job, Submission
 from inventory.refusals import Conflict
 from inventory.results import load_calculation
@@ -31,7 +32,7 @@ def _export(job: Job) -> dict[str, Any]:
     assert submission is not None
 
     def written_so_far(share: float) -> None:
-        job.progress = share
+        report_progress(job, share)
 
     with translation.override(job.arguments["language"]):
         require_current([submission], PATIENCE)

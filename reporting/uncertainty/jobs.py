@@ -7,21 +7,23 @@ and people can go on editing meanwhile.
 import itertools
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Final
 
 import numpy as np
+from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from inventory import jobs
+from inventory.attempts import Stopped, report_progress
 from inventory.engine import engine_mark
 from inventory.entries import snapshot
 from inventory.models import AnyUser, Job, JobFile, Submission
 from inventory.refusals import Conflict
-from inventory.results import load_calculation
+from inventory.results import load_calculation, load_totals
 from reporting.stored_tables import require_current
 from reporting.tables.catalogue import find_year
 from reporting.uncertainty import monte_carlo
@@ -36,6 +38,8 @@ from worksheets.settings import Settings
 KIND: Final = "monte-carlo"
 PART: Final = "monte-carlo-part"
 PARTS: Final = 10
+#: Its own, so that no import or export waits for a run.
+QUEUE: Final = "simulate"
 #: How long the job waits for results, in seconds.
 _PATIENCE: Final = 300
 _PAUSE: Final = 0.2
@@ -44,16 +48,28 @@ _running = threading.local()
 
 
 def start(user: AnyUser, submission: Submission, asked: Mapping[str, Any]) -> Job:
-    """`asked` may have year, draws, seed and all_years. A viewer may start it. Raises InputError."""
-    arguments = {
+    """`asked` may have year, draws, seed and all_years. A viewer may start it. Raises InputError.
+
+    If the user's same run of the same data has not ended yet, that is the answer.
+    """
+    arguments: dict[str, Any] = {
         "year": find_year(submission.years, asked.get("year")),
         "draws": monte_carlo.read_draws(asked.get("draws", monte_carlo.DRAWS)),
         "seed": monte_carlo.read_seed(asked.get("seed", 0)),
         "all_years": bool(asked.get("all_years")),
         "language": translation.get_language(),
         "methods": engine_mark(),
+        "asked_at_version": submission.version,
     }
-    return jobs.enqueue(KIND, user, submission, arguments)
+    if len(facts := load_totals(submission)):  # with no results yet, the job checks this itself
+        settings = submission.settings
+        totals = monte_carlo.count_totals(facts, settings, *_years(settings, arguments))
+        monte_carlo.require_room(arguments["draws"], totals)
+    with transaction.atomic():
+        list(User.objects.select_for_update(no_key=True).filter(pk=user.pk or 0))  # against a double click
+        unfinished = runs_of(submission).filter(owner=user.pk, finished_at=None)
+        same_run = next((run for run in unfinished if run.arguments == arguments), None)
+        return same_run or jobs.enqueue(KIND, user, submission, arguments)
 
 
 def runs_of(submission: Submission) -> QuerySet[Job]:
@@ -67,12 +83,14 @@ def is_current(run: Job, submission: Submission) -> bool:
     return same_methods and run.outcome is not None and run.outcome["version"] == submission.version
 
 
-def _simulation(calculation: Calculation, arguments: Mapping[str, Any]) -> Simulation:
-    settings = calculation.settings
+def _years(settings: Settings, arguments: Mapping[str, Any]) -> tuple[Sequence[int], Sequence[int]]:
+    """Those that are drawn, and those in which every category is."""
     detailed = with_base_year(settings, find_year(settings.years, arguments["year"]))
-    return Simulation(
-        calculation.results, settings, settings.years if arguments["all_years"] else detailed, detailed
-    )
+    return settings.years if arguments["all_years"] else detailed, detailed
+
+
+def _simulation(calculation: Calculation, arguments: Mapping[str, Any]) -> Simulation:
+    return Simulation(calculation.results, calculation.settings, *_years(calculation.settings, arguments))
 
 
 def _kept(job_id: int) -> tuple[Calculation, int] | None:
@@ -113,7 +131,8 @@ def _parts_of(job: Job) -> QuerySet[Job]:
 def _draw_in_parts(job: Job) -> monte_carlo.Deviations:
     parts, blocks = _parts_of(job), monte_carlo.block_count(job.arguments["draws"])
     with transaction.atomic():
-        Job.objects.select_for_update().get(pk=job.pk)
+        if not Job.objects.select_for_update().filter(pk=job.pk, finished_at=None):
+            raise Stopped
         if not parts.exists():
             for span in itertools.pairwise(sorted({blocks * at // PARTS for at in range(PARTS + 1)})):
                 jobs.enqueue(PART, None, job.submission, job.arguments | {"parent": job.pk, "blocks": span})
@@ -162,7 +181,7 @@ def _draw_part(job: Job) -> None:
     assert simulation is not None
 
     def drawn_so_far(share: float) -> None:
-        job.progress = share
+        report_progress(job, share)
 
     drawn = simulation.draw(job.arguments["seed"], range(*job.arguments["blocks"]), drawn_so_far)
     job.save_download("draws", "application/octet-stream", pack({}, {"drawn": drawn}))
@@ -172,5 +191,5 @@ def _clear_parts(job: Job) -> None:
     _parts_of(job).delete()
 
 
-jobs.register(KIND, jobs.Kind(_simulate, on_failure=_clear_parts))
-jobs.register(PART, jobs.Kind(_draw_part))
+jobs.register(KIND, jobs.Kind(_simulate, QUEUE, on_failure=_clear_parts))
+jobs.register(PART, jobs.Kind(_draw_part, QUEUE))

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from reporting.uncertainty.distributions import Sampler
 from reporting.uncertainty.intervals import Interval, Intervals
 from reporting.uncertainty.model import WITH_LULUCF, WITHOUT_LULUCF, Model
+from worksheets.categories import lineage
+from worksheets.facts import Facts
 from worksheets.faults import Fault, InputError, quoted
 from worksheets.i18n import gettext as _
 from worksheets.results import Result
@@ -58,6 +60,21 @@ def block_count(draws: int) -> int:
     return math.ceil(draws / BLOCK)
 
 
+def count_totals(facts: Facts, settings: Settings, years: Sequence[int], detailed: Collection[int]) -> int:
+    """The number of `Simulation.places`, without the work of building a simulation."""
+    filled = facts.co2e(settings.gwp)[:, np.searchsorted(facts.years, years)].is_filled.any(1)
+    codes = {code for category in set(facts.dim("category")[filled]) for code in lineage(category)}
+    codes |= {WITH_LULUCF, WITHOUT_LULUCF}
+    return sum(len(codes if year in detailed else codes.intersection(HEADLINES)) for year in years)
+
+
+def require_room(draws: int, totals: int) -> None:
+    """Raises InputError."""
+    if draws * totals > _MOST_KEPT:
+        message = _("That is too much to hold in memory. Ask for one year, or for %(most)d draws at most.")
+        raise InputError(Fault(message % {"most": _MOST_KEPT // totals}, column="draws"))
+
+
 def generator(seed: int, block: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
 
@@ -84,9 +101,7 @@ class Simulation:
 
     def require_room(self, draws: int) -> None:
         """Raises InputError."""
-        if draws * len(self.places) > _MOST_KEPT:
-            said = _("That is too much to hold in memory. Ask for one year, or for %(most)d draws at most.")
-            raise InputError(Fault(said % {"most": _MOST_KEPT // len(self.places)}, column="draws"))
+        require_room(draws, len(self.places))
 
     def draw(self, seed: int, blocks: range, progress: Callable[[float], None] | None = None) -> Deviations:
         found = np.empty((len(self.places), len(blocks) * BLOCK), np.float32)
