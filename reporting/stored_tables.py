@@ -1,6 +1,6 @@
 """Tables of a stored submission. They are built from its results, in a fixed number of queries."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
@@ -12,18 +12,23 @@ from inventory.results import NotCurrent, load_calculation, load_worksheet_total
 from reporting.freezing.record import frozen_tables
 from reporting.tables.building import build
 from reporting.tables.built import Built
-from reporting.tables.context import TEXT_WORKSHEETS, Source
+from reporting.tables.context import EVERY_WORKSHEET, TEXT_WORKSHEETS, Source
 from reporting.tables.declaration import Table
 from reporting.tables.paging import Window, page_of
+from worksheets.facts import Facts
 from worksheets.faults import Fault, InputError, quoted
 
 
 def load_source(submission: Submission, reads: Iterable[str]) -> Source:
-    """The results of these worksheets, and the totals of all."""
+    """The results of these worksheets and of those with confidential emissions, and the totals of all."""
     with snapshot():
         totals = load_worksheet_totals(submission)
-        results = load_calculation(submission, {*reads, *TEXT_WORKSHEETS}).results
+        results = load_calculation(submission, {*reads, *TEXT_WORKSHEETS, *_marked(totals)}).results
     return Source(submission.settings, results, totals)
+
+
+def _marked(totals: Mapping[str, Facts]) -> list[str]:
+    return [name for name, facts in totals.items() if (facts.dim("confidential") == "yes").any()]
 
 
 def built_tables(
@@ -63,6 +68,9 @@ def _built(
     latest = load_source(submission, {name for table in tables for name in table.reads})
     compared = [table for table in tables if table.compares]
     before = load_source(previous, {n for t in compared for n in t.reads}) if previous and compared else None
+    if previous and before and (_marked(latest.totals) or _marked(before.totals)):
+        # Each takes over the other's marks, row by row and along the links.
+        latest, before = (load_source(each, EVERY_WORKSHEET) for each in (submission, previous))
     built = []
     for table in tables:
         built.append(build(table, latest, before, window))

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from worksheets.annotations import CONFIDENTIAL
 from worksheets.columns import Numeric
 from worksheets.faults import Fault
 from worksheets.settings import Settings
@@ -121,6 +122,15 @@ class Block:
         texts = self.texts[name]
         dated, every = texts.codes.take(slots, 1), texts.codes[:, :1]
         return Texts(np.where(dated, dated, every) if dated.any() else every, texts.names)
+
+    def texts_in(self, slots: Indices) -> dict[str, Texts]:
+        """Each `text`. A confidential mark holds even on a line outside these slots, such as a period."""
+        texts = {name: self.text(name, slots) for name in self.texts}
+        if (marks := self.texts.get(CONFIDENTIAL.key)) and "yes" in marks.names:
+            yes, codes = marks.names.index("yes"), texts[CONFIDENTIAL.key].codes
+            missed = (marks.codes == yes).any(1) & ~(codes == yes).any(1)
+            texts[CONFIDENTIAL.key] = Texts(np.where(missed[:, None], np.int32(yes), codes), marks.names)
+        return texts
 
     def line_of(self, row: int, year: int) -> int | None:
         """The line of the file that gives a row in a year."""

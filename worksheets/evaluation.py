@@ -10,6 +10,7 @@ from worksheets import causes
 from worksheets.annotations import CONFIDENTIAL
 from worksheets.cases import TYPED, cases_of, told
 from worksheets.columns import Activity, Derived, Factor, Information, Numeric
+from worksheets.confidential import marks_of, repeating_rows
 from worksheets.dataset import Block, Row
 from worksheets.emissions import facts_of
 from worksheets.expressions import Expr
@@ -79,7 +80,7 @@ class _Evaluation(Result):
     _reads: dict[str, Texts] = field(default_factory=dict)
 
     def run(self) -> Result:
-        self.texts = {name: self.block.text(name, self.slots) for name in self.block.texts}
+        self.texts = self.block.texts_in(self.slots)
         for column in self.worksheet.columns:
             self.column(column)
         for name in self.block.numbers.keys() - self.values.keys():
@@ -145,34 +146,10 @@ class _Evaluation(Result):
         self.troubles[column.key] = troubles * filled
         if anywhere(troubled := troubles != 0):
             cells = MISSING.where(troubled, cells)
-        if link.single or link.scale is not None:
-            self._keep_confidential(link, filled & cells.is_number)
+        if (repeating := repeating_rows(self, link, filled & cells.is_number, self.upstream)).any():
+            self.texts[CONFIDENTIAL.key] = marks_of(repeating | self.confidential)
         # A factor that its source leaves empty goes on to its default.
         return cells, filled & cells.is_filled if isinstance(column, Factor | Derived) else filled
-
-    def _keep_confidential(self, link: Link, copied: Mask) -> None:
-        """A row that repeats a figure of a confidential row is confidential too.
-
-        A linked area or amount may be a sum of several rows: then it takes one year in which only
-        confidential ones add to it.
-        """
-        feeds = [(feed, found) for feed in link.feeds if (found := self.upstream.get(feed.worksheet))]
-        if not any(CONFIDENTIAL.key in source.texts for _feed, source in feeds):
-            return
-        secret, mixed = np.zeros(copied.shape, bool), np.zeros(copied.shape, bool)
-        for feed, source in feeds:
-            rows, source_rows = feed.pairs(self, source)
-            marked = source.confidential[source_rows]
-            if link.single:
-                secret[rows[marked]] = True
-                continue
-            years = np.searchsorted(source.years, self.years)
-            gives = source.evaluate(feed.value).amounts[np.ix_(source_rows, years)] != 0
-            np.logical_or.at(secret, rows[marked], gives[marked])
-            np.logical_or.at(mixed, rows[~marked], gives[~marked])
-        if (repeating := (secret & ~mixed & copied).any(1)).any():
-            codes = (repeating | self.confidential).astype(np.int32)
-            self.texts[CONFIDENTIAL.key] = Texts(codes[:, None], ("", "yes"))
 
     def _has_other_activity(self, column: Numeric) -> Mask:
         found = np.zeros(self.present.shape, bool)

@@ -62,8 +62,13 @@ def attribute(
     years: Sequence[int],
     gwp: str,
     worksheets: Iterable[str] | None = None,
+    *,
+    confidential: bool | None = None,
 ) -> Attribution:
-    """In `years`, which both must have. The results must include all that feed these worksheets."""
+    """In `years`, which both must have. The results must include all that feed these worksheets.
+
+    With `confidential`, only the emissions of the rows that are, or are not.
+    """
     both = (previous, latest)
     changed = {name for name in {*latest, *previous} if not _same(latest.get(name), previous.get(name))}
     wanted = [*dict.fromkeys([*latest, *previous] if worksheets is None else worksheets)]
@@ -74,7 +79,7 @@ def attribute(
         for own, other in (both, both[::-1])
     ]
     cases: dict[_Case, dict[str, _Share]] = defaultdict(dict)
-    sums = _Sums(years, gwp)
+    sums = _Sums(years, gwp, confidential)
     states: dict[str, dict[_Case, Floats]] = {name: {} for name in wanted}
     # One mixture at a time, since each takes as much memory as a submission's results.
     for s, a, f in product((_OLD, _NEW), repeat=3):
@@ -117,9 +122,12 @@ def _counts(result: Result) -> bool:
 class _Sums:
     years: Sequence[int]
     gwp: str
+    confidential: bool | None
 
     def of(self, facts: Facts) -> dict[_Case, Floats]:
         """By category and gas: the sum in Gg CO2e, and the sum of the sizes of its terms."""
+        if self.confidential is not None:
+            facts = facts.select((facts.dim("confidential") == "yes") == self.confidential)
         amounts = in_years(facts.co2e(self.gwp), facts.years, self.years).amounts
         terms = Facts(tuple(self.years), facts.dims, Values.numbers(amounts), Values.numbers(np.abs(amounts)))
         sums = terms.grouped(("category", "gas"))

@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 from inventory.models import AnyUser, Change, Submission
 from inventory.templatetags.figures import number_text
 from inventory.writing import writing
-from reporting.comparison.attribution import PARTS
+from reporting.comparison.attribution import PARTS, attribute
 from reporting.comparison.comparing import AFOLU, Comparison
+from reporting.tables.confidential import with_shared_marks
 from worksheets.categories import within
 from worksheets.methods.direct import DIRECT
 from worksheets.methods.documentation import REASONS
@@ -37,6 +38,7 @@ def drafts(comparison: Comparison) -> Iterator[Draft]:
     if not comparison.years:
         return
     attribution = comparison.attribution(AFOLU)
+    confidential = _changed_by_confidential_rows(comparison)
     ranked = [code for code, _series in comparison.ranking(AFOLU, comparison.years[-1])]
     for code in ranked:
         # Figures for a parent as a whole are ranked beside its children, which have their own drafts.
@@ -45,8 +47,9 @@ def drafts(comparison: Comparison) -> Iterator[Draft]:
             parts = attribution.leaves.get(code, parts * 0)
         if parts.any():
             names = _what_changed(comparison, code)
+            secret = any(within(leaf, code) for leaf in confidential)
             texts = {
-                COLUMNS[part]: _sentences(part, names[part], comparison.years, amounts)
+                COLUMNS[part]: _sentences(part, names[part], comparison.years, amounts, secret=secret)
                 for part, amounts in zip(PARTS, parts, strict=True)
                 if amounts.any()
             }
@@ -55,6 +58,14 @@ def drafts(comparison: Comparison) -> Iterator[Draft]:
                 for part, amounts in zip(PARTS, parts, strict=True)
             }
             yield Draft(code, texts, years)
+
+
+def _changed_by_confidential_rows(comparison: Comparison) -> list[str]:
+    """The categories in which a row changed that either submission has marked."""
+    both = with_shared_marks(comparison.latest.results, comparison.previous.results)
+    marked = {name for results in both for name, result in results.items() if result.confidential.any()}
+    attribution = attribute(*both, comparison.years, comparison.gwp, marked, confidential=True)
+    return [code for code, parts in attribution.leaves.items() if parts.any()]
 
 
 def _what_changed(comparison: Comparison, category: str) -> dict[str, list[str]]:
@@ -81,7 +92,7 @@ def _what_changed(comparison: Comparison, category: str) -> dict[str, list[str]]
     return {part: list(dict.fromkeys(listed)) for part, listed in names.items()}
 
 
-def _sentences(part: str, names: list[str], years: list[int], amounts: Floats) -> str:
+def _sentences(part: str, names: list[str], years: list[int], amounts: Floats, *, secret: bool) -> str:
     opening = {
         "activity": _("Activity data were revised for %(years)s"),
         "factors": _("Factors were revised for %(years)s"),
@@ -92,6 +103,8 @@ def _sentences(part: str, names: list[str], years: list[int], amounts: Floats) -
     listed = "; ".join(names[:_MOST_NAMES] + [_("and others")] * (len(names) > _MOST_NAMES))
     last = float(amounts[changed[-1]])
     effect = _("This changes net emissions in %(year)d by %(amount)s Gg CO2e.")
+    if secret:
+        effect = _("The size of the change is confidential.")
     figures = {"year": years[changed[-1]], "amount": "+" * (last > 0) + number_text(last)}
     said = opening % {"years": year_ranges(years[at] for at in changed)}
     return f"{said}{f' ({listed})' if listed else ''}. {effect % figures}"

@@ -17,7 +17,7 @@ from inventory.results import load_calculation
 from reporting.freezing.record import freezing_of, frozen_tables
 from reporting.stored_tables import load_source
 from reporting.tables.building import build
-from reporting.tables.built import Grid
+from reporting.tables.built import SECRET, Grid
 from reporting.tables.catalogue import TABLES
 from worksheets.calculation import calculate
 from worksheets.faults import InputError
@@ -96,6 +96,6 @@ def _same_result(one: Result, other: Result) -> bool:
 def _same_grid(one: Grid, other: Grid) -> bool:
     return (
         [line.code for line in one.lines] == [line.code for line in other.lines]
-        and _same_values(Values(one.amounts, one.flags), Values(other.amounts, other.flags))
+        and _same_values(*(Values(grid.amounts, grid.flags | SECRET) for grid in (one, other)))
         and one.texts == other.texts
     )

@@ -29,10 +29,13 @@ def crosses(years: Mask) -> Words:
     return Words(["X" if marked else "" for marked in years.tolist()])
 
 
-def figure_of(line: Line, amounts: Floats) -> Figure:
-    """Empty where it is no finite number. It is confidential if the line's estimate is."""
-    finite = np.isfinite(amounts)
-    return line.facts.co2e().holding(Values.numbers(np.where(finite, amounts, 0)).only(finite))
+def figure_of(line: Line, amounts: Floats, *, is_trend: bool = False) -> Figure:
+    """Empty where it is no finite number. It is confidential if the line's estimate is; a trend also if the
+    estimate of the base year is.
+    """
+    finite, context, estimate = np.isfinite(amounts), line.facts.context, line.facts.co2e()
+    figure = estimate.holding(Values.numbers(np.where(finite, amounts, 0)).only(finite))
+    return figure.hidden_with(context.in_year(estimate, context.settings.base_year)) if is_trend else figure
 
 
 def analysis_notes(analysis: KeyCategories) -> list[str]:

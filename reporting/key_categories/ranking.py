@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from reporting.key_categories.assessment import THRESHOLDS, KeyCategories, threshold_of
-from reporting.key_categories.lines import analysis_notes
+from reporting.key_categories.lines import analysis_notes, group_lines
 from reporting.tables.catalogue import find_year
+from reporting.tables.context import Source
 from reporting.uncertainty.model import with_base_year
 from reporting.uncertainty.propagation import Propagation
 from worksheets.calculation import Calculation
@@ -42,6 +43,8 @@ class Ranked:
     share: float | None
     cumulative: float | None
     key: bool
+    #: Which of `base` and `estimate` are confidential, and `share` if that rests on one of them.
+    confidential: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,19 @@ class RankedList:
     rows: list[Ranked]
     threshold: int
     notes: list[str]
+
+    @property
+    def first_hidden_share(self) -> int:
+        """The position from which on the cumulative shares would give a confidential share away."""
+        return next((at for at, row in enumerate(self.rows) if "share" in row.confidential), len(self.rows))
+
+    def published(self) -> list[Ranked]:
+        """The rows with C for confidential estimates, and without the shares that would reveal them."""
+        rows, first = [], self.first_hidden_share
+        for at, row in enumerate(self.rows):
+            hidden: dict[str, Any] = {n: None if n == "share" else Value.of("C") for n in row.confidential}
+            rows.append(replace(row, **hidden, cumulative=row.cumulative if at < first else None))
+        return rows
 
 
 def one_of(query: Mapping[str, Any], name: str, options: Sequence[str]) -> str:
@@ -73,7 +89,8 @@ def read_choices(settings: Settings, query: Mapping[str, Any]) -> Choices:
 
 def ranked(calculation: Calculation, choices: Choices) -> RankedList:
     settings = calculation.settings
-    analysis, at = KeyCategories(calculation.facts.grouped(), settings), settings.years.index(choices.year)
+    context = Source.of(calculation).context()
+    analysis, at = KeyCategories(context.series, settings), settings.years.index(choices.year)
     notes, weights = analysis_notes(analysis), np.full(analysis.values.shape, np.nan)
     lacking = np.zeros(weights.shape, bool)
     if choices.approach == 2:
@@ -90,7 +107,7 @@ def ranked(calculation: Calculation, choices: Choices) -> RankedList:
     ranking = found.level if choices.assessment == "level" else found.trend
     if choices.assessment == "trend" and at == analysis.base:
         notes.append(_("This is the base year, which has no trend. Choose another year."))
-    rows = []
+    rows, estimates = [], [line.facts.co2e() for line in group_lines(context, analysis)]
     for row in np.argsort(-ranking.share[:, at], kind="stable").tolist():
         group, estimate, weight = analysis.groups[row], analysis.values.at(row, at), float(weights[row, at])
         base = Value() if analysis.base is None else analysis.values.at(row, analysis.base)
@@ -100,6 +117,11 @@ def ranked(calculation: Calculation, choices: Choices) -> RankedList:
                 float(a[row, at]) if assessed else None for a in (ranking.share, ranking.cumulative)
             )
             known, key = None if math.isnan(weight) else weight, bool(ranking.key[row, at])
+            secret = {
+                "base": analysis.base is not None and estimates[row].is_secret(analysis.base),
+                "estimate": estimates[row].is_secret(at),
+            }
+            secret["share"] = secret["estimate"] or (secret["base"] and choices.assessment == "trend")
             rows.append(
                 Ranked(
                     group.code,
@@ -112,6 +134,7 @@ def ranked(calculation: Calculation, choices: Choices) -> RankedList:
                     share,
                     cumulative,
                     key,
+                    tuple(name for name, is_secret in secret.items() if is_secret),
                 )
             )
     return RankedList(rows, found.threshold, notes)

@@ -126,6 +126,6 @@ class _Part:
         if place in grid.facts or place in grid.rows:
             text = f'<a href="{self.address}.{line.at}.{column}">{text}</a>'
         if flags & SECRET:
-            text += f' <abbr title="{escape(_("confidential"))}">C</abbr>'
+            text = f'<span class="no-print">{text}</span> <abbr title="{escape(_("confidential"))}">C</abbr>'
         kind = "partial" if flags & INCOMPLETE else "keys" if isinstance(cell, str) else ""
         return f'<td class="num {kind}">{text}</td>'

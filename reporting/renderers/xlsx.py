@@ -122,10 +122,13 @@ def _widths(sheet: Sheet) -> list[float]:
     labels = max((len(line.label) + 2 * line.level for line in lines), default=0)
     widths: list[float] = [max(codes + 1, 10), min(max(labels, 30), LABEL_WIDTH)]
     widths += [NUMBER_WIDTH] * max(len(part.grid.columns) for part in sheet.parts)
-    for grid, _lines in sheet.parts:
+    for grid, part_lines in sheet.parts:
         for at, column in enumerate(grid.columns, STUB):
             words = " ".join((*column.heads, column.unit)).split()
-            digits = len(f"{abs(grid.amounts[sheet.slot, :, at - STUB]).max(initial=0):,.{column.decimals}f}")
+            # A column's width would tell how large a hidden figure is.
+            shown = (line.cells[at - STUB] for line in part_lines)
+            largest = max((abs(cell) for cell in shown if isinstance(cell, float)), default=0)
+            digits = len(f"{largest:,.{column.decimals}f}")
             widths[at] = max(widths[at], digits + 3, *(min(len(word) + 3, 20) for word in words))
         for (_line, at), texts in grid.texts.items():
             wanted = (

@@ -6,10 +6,13 @@ from itertools import count
 
 import numpy as np
 
+from reporting.renderers.display import printed_code
 from reporting.tables.built import SECRET, SHADE, TEXT, Built, Fold, Grid, Head, Place, Stub
+from reporting.tables.confidential import without_amounts
 from reporting.tables.context import Context, Source
 from reporting.tables.declaration import Column, Details, Line, Part, Table
 from reporting.tables.figures import BLANK, SHADED, Content, Figure, Words
+from reporting.tables.lone_rows import revealed_lines
 from reporting.tables.paging import Cut, Window, cuts, folds_of
 from reporting.tables.skew import is_implied, mark_skewed
 from worksheets.calculation import Calculation
@@ -31,7 +34,8 @@ def build(
     runs = [line.labels for part in parts for line in part.lines if isinstance(line, Details)]
     made, paging = cuts(runs, window or Window(None))
     slots, remaining = 1 if table.all_years else max(len(context.years), 1), iter(made)
-    grids = [_grid(context, part, slots, remaining) for part in parts]
+    revealed: list[list[str]] = [[] for _slot in range(slots)]
+    grids = [_grid(context, part, remaining, revealed) for part in parts]
     notes = [*_general_notes(table, context), *(str(note) for part in parts for note in part.notes)]
     return Built(
         id=table.id,
@@ -50,6 +54,7 @@ def build(
         grids=grids,
         facts=dict(context.series.dims),
         paging=paging if window else None,
+        revealed=[list(dict.fromkeys(names)) for names in revealed],
     )
 
 
@@ -81,9 +86,10 @@ def _unfolded(part: Part, remaining: Iterator[Cut]) -> tuple[list[Line], list[St
     return [line for line, _number in found], stubs, folds, unshown
 
 
-def _grid(context: Context, part: Part, slots: int, remaining: Iterator[Cut]) -> Grid:
+def _grid(context: Context, part: Part, remaining: Iterator[Cut], revealed: list[list[str]]) -> Grid:
+    """Adds its own lines to those that are `revealed` in each year."""
     lines, stubs, folds, unshown = _unfolded(part, remaining)
-    shape = (slots, len(lines), len(part.columns))
+    shape = (len(revealed), len(lines), len(part.columns))
     grid = Grid(
         part.key,
         str(part.title),
@@ -109,6 +115,8 @@ def _grid(context: Context, part: Part, slots: int, remaining: Iterator[Cut]) ->
     grid.flags = np.where(hidden, 0, grid.flags).astype(np.uint16) | shaded * np.uint16(SHADE)
     if not np.isfinite(grid.amounts).all():
         raise ValueError("A table's cell is no finite number. Divide with `ratio`.")
+    for slot, row in np.argwhere(revealed_lines(context, grid, lines, contents)).tolist():
+        revealed[slot].append(f"{printed_code(stubs[row])} {stubs[row].label}".strip())
     return grid
 
 
@@ -143,8 +151,12 @@ def _put(grid: Grid, place: Place, content: Figure | Words | str) -> None:
             grid.rows[place] = content.rows
         return
     texts = [str(text) for text in content.texts] if isinstance(content, Words) else [str(content)]
-    grid.texts[place] = texts if len(set(texts)) > 1 else texts[:1] or [""]
     grid.flags[cells] = TEXT
+    if isinstance(content, Words) and content.secret is not None:
+        for slot in np.flatnonzero(content.secret).tolist():
+            if (hidden := without_amounts(texts[slot])) != texts[slot]:
+                texts[slot], grid.flags[slot, *place] = hidden, TEXT | SECRET
+    grid.texts[place] = texts if len(set(texts)) > 1 else texts[:1] or [""]
     if isinstance(content, Words) and content.worksheet:
         grid.edits[place] = {
             "worksheet": content.worksheet,

@@ -180,6 +180,8 @@ class Built:
     facts: dict[str, Any]
     #: None for the whole table.
     paging: Paging | None = None
+    #: For each year, the lines whose C one subtraction reveals. None in a table that 0.1.0 froze.
+    revealed: list[list[str]] | None = None
 
     def to_json(self) -> dict[str, Any]:
         plain = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "paging"}

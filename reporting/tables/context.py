@@ -7,7 +7,8 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from reporting.tables.figures import BLANK, Figure, Words, secret_years
+from reporting.tables.confidential import with_shared_marks
+from reporting.tables.figures import BLANK, Figure, Words, sum_of_rows
 from reporting.tables.routing import Route, routes
 from reporting.tables.selection import Selection, Wanted
 from worksheets.calculation import Calculation
@@ -51,6 +52,7 @@ class Source:
     #: By worksheet id, `facts.grouped()`. Those of `results` may be left out.
     totals: dict[str, Facts] = field(default_factory=dict)
     _contexts: dict[tuple[frozenset[str], "Source | None"], "Context"] = field(default_factory=dict)
+    _compared: dict["Source", tuple["Source", "Source"]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, given: "Calculation | Source") -> "Source":
@@ -74,10 +76,23 @@ class Source:
         """Tables that read the same worksheets share one."""
         names = frozenset((*reads, *TEXT_WORKSHEETS))
         if (names, previous) not in self._contexts:
-            context = Context(self, names)
-            context.previous = Context(previous, names, latest=self.settings) if previous else None
+            latest, before = self._beside(previous) if previous else (self, None)
+            context = Context(latest, names)
+            context.previous = Context(before, names, latest=self.settings) if before else None
             self._contexts[names, previous] = context
         return self._contexts[names, previous]
+
+    def _beside(self, previous: "Source") -> tuple["Source", "Source"]:
+        """Both, with each other's confidential marks."""
+        if previous not in self._compared:
+            latest, before = with_shared_marks(self.results, previous.results)
+            self._compared[previous] = self._with_results(latest), previous._with_results(before)
+        return self._compared[previous]
+
+    def _with_results(self, results: Mapping[str, Result]) -> "Source":
+        changed = {name for name, result in results.items() if result is not self.results[name]}
+        totals = {name: facts for name, facts in self.totals.items() if name not in changed}
+        return Source(self.settings, results, totals) if changed else self
 
 
 class Dimension(NamedTuple):
@@ -90,7 +105,7 @@ class Context:
     """One submission, as a table sees it. A previous one has the years and the GWPs of the latest."""
 
     def __init__(self, source: Source, reads: Collection[str], latest: Settings | None = None) -> None:
-        self.settings = source.settings
+        self.source, self.settings = source, source.settings
         self.is_latest = latest is None
         self.years, self.gwp = (latest or self.settings).years, (latest or self.settings).gwp
         self.results = {name: result for name, result in source.results.items() if name in reads}
@@ -195,11 +210,8 @@ class Context:
             mask &= own == wanted if isinstance(wanted, str) else np.isin(own, list(wanted))
         if not mask.any():
             return BLANK
-        cells, secret = self.shown(result, key)[mask], None
-        if (marked := result.confidential[mask]).any():
-            secret = secret_years(cells, marked)
         rows = tuple((worksheet, uid) for uid in result.uids[mask]) if self.is_latest else ()
-        return Figure(cells.total(), secret=secret, rows=rows)
+        return sum_of_rows(self.shown(result, key)[mask], result.confidential[mask], rows=rows)
 
     def in_year(self, figure: Figure, year: int) -> Figure:
         """One year's value, for tables over all years. Empty if the inventory lacks the year."""

@@ -12,6 +12,8 @@ from worksheets import values
 from worksheets.values import INCOMPLETE, KEY_FLAGS, KEYS, NUMBER, Floats, Indices, Mask, Value, Values
 
 NO_FACTS: Final[Indices] = np.empty(0, np.intp)
+#: Below this share of two sums, their difference is only rounding.
+_ROUNDING: Final = 1e-11
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -27,24 +29,48 @@ class Figure:
     rows: tuple[tuple[str, str], ...] = ()
     #: For a ratio: the years in which there is something to divide, and nothing to divide it by.
     undivided: Mask | None = None
+    #: What confidential rows add to a sum. Read it as `confidential_amounts`.
+    confidential_part: Floats | None = None
+    #: The years in which it is secret, but the difference of two figures that are not.
+    derivable: Mask | None = None
 
     @classmethod
     def of(cls, plain: float | str | None) -> "Figure":
         """A number, sorted notation keys or nothing, in every year."""
         return cls(Values.of([plain]))
 
+    @property
+    def confidential_amounts(self) -> Floats:
+        """How much of it is confidential: all of a secret figure, and part of a total."""
+        part = 0.0 if self.confidential_part is None else self.confidential_part
+        return np.where(_secret(self), self.values.amounts, part)
+
+    def is_secret(self, position: int) -> bool:
+        return bool(_secret(self.at(position)).any())
+
+    def hidden_with(self, other: "Figure") -> "Figure":
+        """Secret also in the years in which the other is."""
+        if other.secret is None or self is BLANK:
+            return self
+        return replace(self, secret=_secret(self) | other.secret)
+
     def holding(self, cells: Values) -> "Figure":
         """Other values that rest on the same facts."""
-        return Figure(cells, self.facts, self.secret, self.rows, self.undivided)
+        return Figure(cells, self.facts, self.secret, self.rows, self.undivided, None, self.derivable)
+
+    def _scaled(self, cells: Values, factor: float | Floats | Mask) -> "Figure":
+        """`cells` are its values times the factor."""
+        part = None if self.confidential_part is None else self.confidential_part * factor
+        return Figure(cells, self.facts, self.secret, self.rows, self.undivided, part, self.derivable)
 
     def __mul__(self, factor: float | Floats) -> "Figure":
-        return self if self is BLANK else self.holding(self.values.scaled(factor))
+        return self if self is BLANK else self._scaled(self.values.scaled(factor), factor)
 
     def __truediv__(self, divisor: float) -> "Figure":
         """A change of unit. To divide by another figure, use `ratio`."""
-        return (
-            self if self is BLANK else self.holding(Values(self.values.amounts / divisor, self.values.flags))
-        )
+        if self is BLANK:
+            return self
+        return self._scaled(Values(self.values.amounts / divisor, self.values.flags), 1 / divisor)
 
     def __neg__(self) -> "Figure":
         return self * -1.0
@@ -56,11 +82,22 @@ class Figure:
         found = _from_both(values.add(self.values, other.values), self, other)
         if found.secret is None:
             return found
-        return replace(found, secret=found.secret & ~self._public & ~other._public)
+        part = self.confidential_amounts + other.confidential_amounts
+        return replace(found, secret=found.secret & ~self._public & ~other._public, confidential_part=part)
 
     def __sub__(self, other: "Figure") -> "Figure":
-        """A key or an empty cell on one side counts as 0. Confidential if either side is."""
-        return _from_both(values.add(self.values, other.values.scaled(-1.0)), self, other)
+        """A key or an empty cell on one side counts as 0. Confidential if either side is, and where the
+        two differ only in their confidential rows.
+        """
+        found = _from_both(values.add(self.values, other.values.scaled(-1.0)), self, other)
+        if found.secret is None:
+            return found
+        ours, theirs = self.confidential_amounts, other.confidential_amounts
+        part, size = ours - theirs, np.abs(self.values.amounts) + np.abs(other.values.amounts)
+        alone = np.abs(part) > _ROUNDING * (np.abs(ours) + np.abs(theirs))
+        alone = alone & (np.abs(found.values.amounts - part) <= _ROUNDING * size)
+        derivable = alone & ~found.secret
+        return replace(found, secret=found.secret | alone, confidential_part=part, derivable=derivable)
 
     @property
     def _public(self) -> Mask:
@@ -72,20 +109,22 @@ class Figure:
         if self.values.shape == (1,):
             return self
         one = slice(position, position + 1 or None)
-        return Figure(
-            self.values[one], self.facts, None if self.secret is None else self.secret[one], self.rows
-        )
+        if self.secret is None:
+            return Figure(self.values[one], self.facts, None, self.rows)
+        part = self.confidential_amounts[one]
+        return Figure(self.values[one], self.facts, self.secret[one], self.rows, confidential_part=part)
 
     def only(self, years: Mask) -> "Figure":
         """Empty in the other years."""
-        return self.holding(self.values.only(years))
+        return self._scaled(self.values.only(years), years)
 
     def where(self, years: Mask, other: "Figure") -> "Figure":
         """This figure in those years, and the other in the rest."""
         found = _from_both(self.values.where(years, other.values), self, other)
         if found.secret is None:
             return found
-        return replace(found, secret=np.where(years, _secret(self), _secret(other)))
+        part = np.where(years, self.confidential_amounts, other.confidential_amounts)
+        return replace(found, secret=np.where(years, _secret(self), _secret(other)), confidential_part=part)
 
     def otherwise(self, other: "Figure") -> "Figure":
         """The other figure in the years where this has no number and the other has one, or this is empty."""
@@ -104,6 +143,19 @@ BLANK: Final = Figure(Values.empty(1))
 def secret_years(cells: Values, confidential: Mask) -> Mask:
     """The years in which confidential rows alone make the sum of these rows."""
     return np.asarray(cells.is_number[confidential].any(0) & ~cells.amounts[~confidential].any(0))
+
+
+def sum_of_rows(
+    cells: Values,
+    confidential: Mask | None,
+    facts: Indices = NO_FACTS,
+    rows: tuple[tuple[str, str], ...] = (),
+) -> Figure:
+    """From rows x years, and the rows that are marked."""
+    if confidential is None or not confidential.any():
+        return Figure(cells.total(), facts, rows=rows)
+    part = cells.amounts[confidential].sum(0)
+    return Figure(cells.total(), facts, secret_years(cells, confidential), rows, confidential_part=part)
 
 
 def _secret(figure: Figure) -> Mask:
@@ -156,6 +208,8 @@ def ratio(above: Figure, below: Figure, factor: float = 1.0) -> Figure:
     keys = np.where(a.flags & KEYS, a.flags, b.flags) & KEYS
     flags = np.where(known, gap | NUMBER, np.where(keys, keys, gap * b.is_filled)) * a.is_filled
     found = _from_both(Values(np.where(known, amounts, 0.0), flags.astype(np.uint16)), above, below)
+    if above.derivable is not None:
+        found = replace(found, derivable=above.derivable & ~_secret(below))
     undivided = (a.amounts != 0) & ~known & (b.flags & KEY_FLAGS["IE"] == 0)
     return replace(found, undivided=undivided) if undivided.any() else found
 
@@ -176,6 +230,8 @@ class Words:
     worksheet: str = ""
     keys: Mapping[str, str] = field(default_factory=dict)
     column: str = ""
+    #: The years in which an amount in the text may be confidential.
+    secret: Mask | None = None
 
 
 #: A plain `str` is text. Notation keys are `Figure.of("NA")`.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reporting.tables.figures import BLANK, Figure, Words, ratio, secret_years, total
+from reporting.tables.figures import BLANK, Figure, Words, ratio, sum_of_rows, total
 from reporting.tables.stacks import stack_of
 from worksheets import values
 from worksheets.categories import within
@@ -140,10 +140,8 @@ class Selection:
 
     def _figure(self, cells: Values, index: Indices) -> Figure:
         """The sum of one series for each of these facts."""
-        secret = None
-        if self.context.confidential is not None and (marked := self.context.confidential[index]).any():
-            secret = secret_years(cells, marked)
-        return Figure(cells.total(), index if self.context.is_latest else BLANK.facts, secret)
+        marked = None if self.context.confidential is None else self.context.confidential[index]
+        return sum_of_rows(cells, marked, index if self.context.is_latest else BLANK.facts)
 
     def rows(self) -> Iterator[tuple[Result, Indices, Indices]]:
         """For each worksheet that the table reads: its result, each row once, and one fact of each row."""

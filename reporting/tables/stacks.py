@@ -39,7 +39,8 @@ def sum_of(stack: Figure, rows: Indices, facts: Indices = NO_FACTS) -> Figure:
     if stack.secret is None:
         return Figure(cells.total(), facts)
     secret = stack.secret[rows]
-    return Figure(cells.total(), facts, secret.any(0) & ~((cells.amounts != 0) & ~secret).any(0))
+    alone = secret.any(0) & ~((cells.amounts != 0) & ~secret).any(0)
+    return Figure(cells.total(), facts, alone, confidential_part=(cells.amounts * secret).sum(0))
 
 
 def total_by(stack: Figure, groups: Indices, count: int) -> Figure:

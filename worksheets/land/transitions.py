@@ -72,8 +72,7 @@ class _Series:
             for name, at in added.items()
         }
         origins = np.where(entered, Origin.ENTERED, cells.is_filled * Origin.DERIVED).astype(np.uint8)
-        slots = self.block.slots_of(self.years)
-        texts = {name: self.block.text(name, slots) for name in self.block.texts}
+        texts = self.block.texts_in(self.block.slots_of(self.years))
         return Result(
             worksheet,
             self.settings,

@@ -1,17 +1,18 @@
 """Why each category changed since the previous submission."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from reporting.comparison.attribution import PARTS, attribute
+from reporting.comparison.attribution import PARTS, Attribution, attribute
 from reporting.comparison.matching import in_years
 from reporting.tables.context import EVERY_WORKSHEET, Context
 from reporting.tables.declaration import Column, Line, Part, Table
 from worksheets.categories import CATEGORIES, is_memo, lineage, within
 from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
-from worksheets.values import Values
+from worksheets.values import Floats, Values
 from worksheets.years import year_ranges
 
 _UNIT = _("Gg CO2e")
@@ -20,6 +21,9 @@ _UNIT = _("Gg CO2e")
 def _lines(context: Context, previous: Context) -> Iterator[Line]:
     years = [year for year in context.years if year in previous.settings.years]
     attribution = attribute(context.results, previous.results, years, context.gwp)
+    public = None
+    if context.confidential is not None or previous.confidential is not None:
+        public = attribute(context.results, previous.results, years, context.gwp, confidential=False)
     used = {
         above for side in (context, previous) for c in side.facts.names("category") for above in lineage(c)
     }
@@ -28,16 +32,28 @@ def _lines(context: Context, previous: Context) -> Iterator[Line]:
         facts = context.facts.under(code)
         difference = (facts.co2e() - previous.facts.under(code).co2e()).only(previous.covers)
         flags = np.broadcast_to(difference.values.flags, len(context.years))
-        parts = in_years(Values.numbers(attribution.under(code)), years, context.years).amounts
-        amounts = dict(zip(PARTS, parts, strict=True)) | {"difference": parts.sum(0)}
+        parts = _by_part(attribution, code, context)
+        cells = {key: difference.holding(Values(amounts, flags)) for key, amounts in parts.items()}
+        if public and difference.secret is not None:
+            public_parts = _by_part(public, code, context)
+            for key in PARTS:
+                alone = (parts[key] != 0) & (public_parts[key] == 0)
+                cells[key] = replace(cells[key], secret=difference.secret | alone, derivable=None)
+            hidden = sum(cells[key].confidential_amounts for key in PARTS)
+            cells["difference"] = replace(cells["difference"], confidential_part=np.asarray(hidden))
         yield Line(
             code,
             CATEGORIES[code],
             facts,
             level=code.count("."),
             style="total" if "." not in code else "group" if code.count(".") == 1 else "",
-            cells={key: difference.holding(Values(each, flags)) for key, each in amounts.items()},
+            cells=cells,
         )
+
+
+def _by_part(attribution: Attribution, code: str, context: Context) -> dict[str, Floats]:
+    parts = in_years(Values.numbers(attribution.under(code)), attribution.years, context.years).amounts
+    return dict(zip(PARTS, parts, strict=True)) | {"difference": parts.sum(0)}
 
 
 def _parts(context: Context) -> list[Part]:

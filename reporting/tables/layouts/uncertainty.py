@@ -9,7 +9,7 @@ from reporting.key_categories.assessment import KeyCategories, net_total, thresh
 from reporting.key_categories.lines import analysis_notes, crosses, figure_of, group_lines
 from reporting.tables.context import EVERY_WORKSHEET, Context
 from reporting.tables.declaration import Column, Line, Part, Table
-from reporting.tables.figures import BLANK
+from reporting.tables.figures import BLANK, Figure
 from reporting.uncertainty.model import WITH_LULUCF, WITHOUT_LULUCF
 from reporting.uncertainty.naming import NATIONAL_TOTALS
 from reporting.uncertainty.propagation import Propagation
@@ -31,7 +31,10 @@ def _propagation(context: Context) -> Propagation:
 def _column(
     key: str, head: str | tuple[str, ...], amounts: Floats, unit: str = "%", decimals: int = 2
 ) -> Column:
-    return Column(key, head, unit, lambda line: figure_of(line, amounts[line.data]), decimals=decimals)
+    def cell(line: Line) -> Figure:
+        return figure_of(line, amounts[line.data], is_trend=key.startswith(("trend", "type_a")))
+
+    return Column(key, head, unit, cell, decimals=decimals)
 
 
 def _estimates(context: Context) -> list[Column]:
@@ -98,7 +101,7 @@ def _total_lines(context: Context, analysis: KeyCategories, percent: dict[str, F
         lacking = crosses(propagation.lacks(parts) | [bool(t and t.partial) for t in trends])
         line.cells = {"lacking": lacking, **{key: figure_of(line, each) for key, each in amounts.items()}}
         marks = np.array([bool(t and t.incomplete) for t in trends]) * np.uint16(INCOMPLETE)
-        trend = figure_of(line, change)
+        trend = figure_of(line, change, is_trend=True)
         line.cells["trend"] = trend.holding(Values(trend.values.amounts, trend.values.flags | marks))
         yield line
 

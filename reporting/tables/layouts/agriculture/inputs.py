@@ -8,7 +8,7 @@ from itertools import repeat
 import numpy as np
 
 from reporting.tables.context import Context
-from reporting.tables.figures import BLANK, Figure, Words, largest, ratio, secret_years, total
+from reporting.tables.figures import BLANK, Figure, Words, largest, ratio, sum_of_rows, total
 from reporting.tables.selection import Selection
 from worksheets import values
 from worksheets.results import Origin, Result
@@ -72,8 +72,7 @@ class Rows:
         """`cells` has a series for each of these rows."""
         if not cells.flags.any():
             return BLANK
-        secret = None if self._confidential is None else secret_years(cells, self._confidential)
-        return Figure(cells.total(), secret=secret, rows=self.places)
+        return sum_of_rows(cells, self._confidential, rows=self.places)
 
 
 #: A column's key, or a way to work its cells out.

@@ -54,8 +54,12 @@ def _year_before(context: Context, figure: Figure) -> Figure:
     years = np.array(context.years, int)
     earlier = (np.arange(len(years)) - 1).clip(0)
     cells = figure.values.spread(years.shape)[earlier].only(np.isin(years - 1, years))
-    secret = None if figure.secret is None else np.broadcast_to(figure.secret, years.shape)[earlier]
-    return Figure(cells, secret=secret)
+    if figure.secret is None:
+        return Figure(cells)
+    secret, part = (
+        np.broadcast_to(a, years.shape)[earlier] for a in (figure.secret, figure.confidential_amounts)
+    )
+    return Figure(cells, secret=secret, confidential_part=part * cells.is_number)
 
 
 def _without_matrix(context: Context, classes: Sequence[str]) -> _Matrix:

@@ -112,7 +112,7 @@ class _Comparison:
         no_impact = is_lulucf or (gas, line.code) == (ALL_GASES, WITH)
         return {
             "gas": gas,
-            "previous": old.co2e(),
+            "previous": old.co2e().hidden_with(line.facts.co2e()),
             "latest": line.facts.co2e(),
             "difference": difference,
             "percent": _percent(difference, old.co2e()),

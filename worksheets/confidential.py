@@ -1,0 +1,81 @@
+"""Which rows are confidential. The mark is typed on one line, and belongs to the whole row."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from worksheets.annotations import CONFIDENTIAL
+from worksheets.columns import Choice
+from worksheets.dataset import Row
+from worksheets.links import Link
+from worksheets.results import Result
+from worksheets.texts import Texts, strings
+from worksheets.values import Mask
+from worksheets.worksheet import Worksheet
+from worksheets.years import ALL
+
+
+def is_marked(row: Row) -> bool:
+    return "yes" in row.cells.get(CONFIDENTIAL.key, {}).values()
+
+
+def keep_mark(before: Row, after: Row) -> None:
+    """Mark `after` again if it has lost the mark of `before`, unless it newly says `no`."""
+    if not is_marked(before) or is_marked(after) or not after.slots:
+        return
+    old_marks, marks = before.cells[CONFIDENTIAL.key], after.cells.get(CONFIDENTIAL.key, {})
+    if all(old_marks.get(slot) == mark for slot, mark in marks.items()):
+        # A new line `all` would make the row exist in every year.
+        after.cells[CONFIDENTIAL.key] = marks | {ALL if ALL in after.slots else after.slots[-1]: "yes"}
+
+
+def keep_marks_of_renamed(worksheet: Worksheet, removed: Iterable[Row], added: Iterable[Row]) -> None:
+    """A file cannot say that it renames a row. One that differs from a removed row only in the names that
+    people type, such as the subcategory, may be that row.
+    """
+    chosen = [name for name in worksheet.key_names if isinstance(worksheet.fields[name], Choice)]
+    marked = {tuple(row.keys[name] for name in chosen): row for row in removed if is_marked(row)}
+    for row in added if marked else ():
+        if before := marked.get(tuple(row.keys[name] for name in chosen)):
+            keep_mark(before, row)
+
+
+def repeating_rows(result: Result, link: Link, copied: Mask, upstream: Mapping[str, Result]) -> Mask:
+    """The rows whose `copied` cells repeat a figure of a confidential row.
+
+    A linked figure may be a sum of several rows: then it takes one year in which only confidential ones add
+    to it.
+    """
+    feeds = [(f, upstream[f.worksheet]) for f in link.feeds if f.worksheet in upstream and not f.early]
+    if not any(CONFIDENTIAL.key in source.texts for _feed, source in feeds):
+        return np.zeros(len(result), bool)
+    secret, mixed = np.zeros(copied.shape, bool), np.zeros(copied.shape, bool)
+    for feed, source in feeds:
+        rows, source_rows = feed.pairs(result, source)
+        marked = source.confidential[source_rows]
+        if link.single:
+            secret[rows[marked]] = True
+            continue
+        years = np.searchsorted(source.years, result.years)
+        gives = source.evaluate(feed.value).amounts[np.ix_(source_rows, years)] != 0
+        np.logical_or.at(secret, rows[marked], gives[marked])
+        np.logical_or.at(mixed, rows[~marked], gives[~marked])
+    return np.asarray((secret & ~mixed & copied).any(1))
+
+
+def marks_of(rows: Mask) -> Texts:
+    """The column `confidential` of a result in which these rows are marked."""
+    return Texts(rows.astype(np.int32)[:, None], ("", "yes"))
+
+
+def with_marks(result: Result, rows: Mask) -> Result:
+    """A copy in which these rows are confidential too; the result itself if they already are."""
+    marked = rows | result.confidential
+    if np.array_equal(marked, result.confidential):
+        return result
+    copy = replace(result, texts={**result.texts, CONFIDENTIAL.key: marks_of(marked)})
+    of_facts = marked[result.facts.dim("row").astype(np.intp)]
+    dims = {**result.facts.dims, CONFIDENTIAL.key: strings(["", "yes"])[of_facts * 1]}
+    copy.facts = replace(result.facts, dims=dims)
+    return copy
