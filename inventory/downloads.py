@@ -1,6 +1,10 @@
 """Files as responses, for pages and the API alike."""
 
-from django.http import HttpResponse
+import codecs
+from collections.abc import Callable
+
+from django.contrib.auth import SESSION_KEY
+from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
 from inventory.models import Submission
@@ -16,3 +20,18 @@ def csv_download(submission: Submission, text: str, filename: str) -> HttpRespon
     response = download(text.encode(), "text/csv; charset=utf-8", filename)
     response["Landledger-Version"] = submission.version
     return response
+
+
+def byte_order_mark_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Excel reads CSV as UTF-8 only after a byte-order mark. Programs, which send a key, get none."""
+
+    def respond(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        is_csv = response.get("Content-Type", "").startswith("text/csv") and not response.streaming
+        if is_csv and "Authorization" not in request.headers and SESSION_KEY in request.session:
+            response.content = codecs.BOM_UTF8 + response.content
+        return response
+
+    return respond

@@ -78,6 +78,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "inventory.downloads.byte_order_mark_middleware",
     "inventory.deleted_drafts.DeletedDraftsMiddleware",
 ]
 ROOT_URLCONF = "landledger.urls"

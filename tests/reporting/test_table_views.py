@@ -69,8 +69,8 @@ def test_the_command_line_the_api_and_the_page_agree(client, submission, folder,
     """Two seasons of rice: (100,000 ha x 120 days + 50,000 ha x 100 days) x 1.3 kg = 22.1 Gg."""
     assert main(["report", str(folder), "--year", "2020", "--csv"]) == 0
     printed = capsys.readouterr().out
-    assert client.get(api_url(submission, "&format=csv")).text == printed
-    assert client.get(page_url(submission, "&format=csv")).text == printed
+    assert client.get(api_url(submission, "&format=csv")).text == "\ufeff" + printed
+    assert client.get(page_url(submission, "&format=csv")).text == "\ufeff" + printed
     answer = client.get(api_url(submission)).json()
     [rice] = [row for row in answer["rows"] if row["code"] == "3.C.7"]
     assert (rice["values"]["CH4"], answer["current"]) == (pytest.approx(22.1), True)
