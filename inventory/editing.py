@@ -11,6 +11,7 @@ from inventory.differences import copied, put_cell
 from inventory.models import Change, RowChange, Submission, identity_of
 from inventory.working_copy import WorkingCopy, is_uid
 from worksheets.catalogue import WORKSHEETS
+from worksheets.confidential import is_marked, keep_mark, keep_marks
 from worksheets.dataset import Dataset, Row
 from worksheets.defaults.versions import VERSION
 from worksheets.faults import CellError, Fault, InputError, quoted, suggest
@@ -210,7 +211,8 @@ class Edit:
     def load(self, dataset: Dataset, *, replacing: bool = False) -> None:
         """Take a dataset's entries, which its reader has validated, but not its settings.
 
-        Its cells are laid over ours. With `replacing`, each of its worksheets ends up exactly as it has it.
+        Its cells are laid over ours. With `replacing`, each of its worksheets ends up exactly as it has it,
+        but that confidential rows stay so.
         """
         faults = [
             Fault(said, block.file or name, column="year", value=slot)
@@ -223,6 +225,7 @@ class Edit:
         for name, block in dataset.blocks.items():
             copy = self._copy(name)
             unmatched = {row.uid: row for row in copy.all()}
+            before = [copied(row) if is_marked(row) else row for row in unmatched.values()]
             for given in block.rows():
                 row = copy.by_keys(given.keys)
                 if row is None:
@@ -234,8 +237,10 @@ class Edit:
                 row.slots = sorted_slots([*row.slots, *given.slots])
                 for column, dated in given.cells.items():
                     row.cells.setdefault(column, {}).update(dated)
-            for row in unmatched.values() if replacing else ():
-                copy.remove(row)
+            if replacing:
+                for row in unmatched.values():
+                    copy.remove(row)
+                keep_marks(block.worksheet, before, copy.all())
 
     def change_settings(self, changes: Raw, *, discard_entries: bool = False) -> None:
         """Change some of the keys of `submission.toml`; None restores a default.
@@ -342,10 +347,12 @@ def _apply(copy: WorkingCopy, line: Line) -> str:
 
 
 def _drop_lines(copy: WorkingCopy, row: Row, slots: Iterable[str]) -> None:
+    before = copied(row) if is_marked(row) else row
     for slot in set(slots).intersection(row.slots):
         row.slots.remove(slot)
         for column in list(row.cells):
             put_cell(row, column, slot, None)
+    keep_mark(before, row)
     if not row.slots:
         copy.remove(row)
 

@@ -8,6 +8,8 @@ from django.db.models import F, Max, QuerySet
 from inventory.differences import copied, difference
 from inventory.inserting import insert
 from inventory.models import Entry, RowChange, Submission, identity_of
+from worksheets.catalogue import WORKSHEETS
+from worksheets.confidential import keep_marks
 from worksheets.dataset import Row
 from worksheets.marks import drop_stale_marks
 
@@ -96,6 +98,12 @@ class WorkingCopy:
         for uid, keys in new_keys.items():
             self._rows[uid].keys = keys
             self._uids[identity_of(keys)] = uid
+
+    def keep_replaced_confidential(self) -> None:
+        """A row that one write deletes and enters again keeps its confidential mark."""
+        removed = [row for uid, row in self._stored.items() if uid not in self._rows]
+        added = [row for uid, row in self._rows.items() if uid not in self._stored]
+        keep_marks(WORKSHEETS[self._worksheet], removed, added)
 
     def unmark_overtyped(self) -> None:
         for uid, row in self._rows.items():

@@ -59,6 +59,7 @@ def writing(
         yield edit
         for copy in () if edit.sets_marks else edit.copies.values():
             copy.unmark_overtyped()
+            copy.keep_replaced_confidential()
         rows, settings = edit.differences(), _differing(current.settings, edit.settings)
         if edit.previous_id != current.previous_id:
             settings["previous"] = [current.previous_id, edit.previous_id]

@@ -1,6 +1,6 @@
 """Which rows are confidential. The mark is typed on one line, and belongs to the whole row."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,25 +20,37 @@ def is_marked(row: Row) -> bool:
     return "yes" in row.cells.get(CONFIDENTIAL.key, {}).values()
 
 
-def keep_mark(before: Row, after: Row) -> None:
-    """Mark `after` again if it has lost the mark of `before`, unless it newly says `no`."""
+def keep_mark(before: Row, after: Row) -> bool:
+    """Mark `after` again if it has lost the mark of `before`, unless it newly says `no`. True if it did."""
     if not is_marked(before) or is_marked(after) or not after.slots:
-        return
+        return False
     old_marks, marks = before.cells[CONFIDENTIAL.key], after.cells.get(CONFIDENTIAL.key, {})
-    if all(old_marks.get(slot) == mark for slot, mark in marks.items()):
-        # A new line `all` would make the row exist in every year.
-        after.cells[CONFIDENTIAL.key] = marks | {ALL if ALL in after.slots else after.slots[-1]: "yes"}
+    if any(old_marks.get(slot) != mark for slot, mark in marks.items()):
+        return False
+    # A new line `all` would make the row exist in every year.
+    after.cells[CONFIDENTIAL.key] = marks | {ALL if ALL in after.slots else after.slots[-1]: "yes"}
+    return True
 
 
-def keep_marks_of_renamed(worksheet: Worksheet, removed: Iterable[Row], added: Iterable[Row]) -> None:
-    """A file cannot say that it renames a row. One that differs from a removed row only in the names that
-    people type, such as the subcategory, may be that row.
+def keep_marks(worksheet: Worksheet, before: Sequence[Row], after: Sequence[Row]) -> list[Row]:
+    """`keep_mark` for a worksheet whose rows a file replaces. Returns the rows that it marked again.
+
+    A file cannot say that it renames a row. So a new row counts as a removed one from which it differs only
+    in the names that people type, such as the subcategory.
     """
+    if not any(map(is_marked, before)):
+        return []
     chosen = [name for name in worksheet.key_names if isinstance(worksheet.fields[name], Choice)]
-    marked = {tuple(row.keys[name] for name in chosen): row for row in removed if is_marked(row)}
-    for row in added if marked else ():
-        if before := marked.get(tuple(row.keys[name] for name in chosen)):
-            keep_mark(before, row)
+
+    def keys(row: Row, names: Sequence[str] = worksheet.key_names) -> tuple[str, ...]:
+        return tuple(row.keys[name] for name in names)
+
+    by_keys, by_uid = {keys(row): row for row in before}, {row.uid: row for row in before if row.uid}
+    pairs = [(by_uid.get(row.uid) or by_keys.get(keys(row)), row) for row in after]
+    staying = {keys(old) for old, _new in pairs if old}
+    removed = {keys(row, chosen): row for row in before if is_marked(row) and keys(row) not in staying}
+    pairs = [(old or removed.get(keys(new, chosen)), new) for old, new in pairs]
+    return [new for old, new in pairs if old and keep_mark(old, new)]
 
 
 def repeating_rows(result: Result, link: Link, copied: Mask, upstream: Mapping[str, Result]) -> Mask:

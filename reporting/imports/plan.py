@@ -15,6 +15,7 @@ from reporting.imports.overlaps import Overlap, beside_published, wholes_beside_
 from reporting.published.submission import Published
 from worksheets.calculation import Calculation, calculate
 from worksheets.catalogue import WORKSHEETS
+from worksheets.confidential import keep_marks
 from worksheets.dataset import Block, Dataset, Row
 from worksheets.faults import CellError, Fault, InputError
 from worksheets.files.mapping import Mapping
@@ -114,10 +115,22 @@ def plan_of(current: Dataset, incoming: Dataset, stated: dict[str, Any], choices
         given = _in_years(incoming.blocks[name], plan.settings.years, part)
         part.after = _combined(part, given, replacing=choices.mode == "replace" and bool(given))
         plan.parts.append(part)
+    _keep_confidential(plan)
     _settle_direct_gwp(plan, incoming, stated)
     _check_limits(plan)
     _find_overlaps(plan, incoming)
     return plan
+
+
+def _keep_confidential(plan: Plan) -> None:
+    message = _(
+        "%(row)s stays confidential, though the file does not mark it. To make it public, enter no in its "
+        "column confidential."
+    )
+    for part in plan.parts:
+        worksheet = WORKSHEETS[part.worksheet]
+        for row in keep_marks(worksheet, part.before, part.after):
+            plan.warnings.append(Fault(message % {"row": worksheet.row_label(row.keys)}, part.file))
 
 
 def _check_limits(plan: Plan) -> None:
