@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from inventory import jobs
 from inventory.downloads import csv_download, download
 from inventory.models import AnyUser, Job, Submission
+from reporting.publication import fitness_of
 from reporting.renderers.csv import as_csv
 from reporting.renderers.workbooks import all_years_zip, file_name, year_workbook
 from reporting.renderers.xlsx import CONTENT_TYPE, as_xlsx
@@ -67,7 +68,13 @@ def _export(job: Job) -> dict[str, Any]:
             job.save_download(name, CONTENT_TYPE, year_workbook(tables, find_year(tables[0].years, year)))
         else:
             job.save_download(name, "application/zip", all_years_zip(tables, format_, written_so_far))
-    return {"file": name, "version": submission.version}
+        fitness = fitness_of(submission, tables, previous, year)
+    return {
+        "file": name,
+        "version": submission.version,
+        "warning": " ".join(fitness.warnings),
+        "leaks": bool(fitness.leak),
+    }
 
 
 jobs.register(KIND, jobs.Kind(_export))

@@ -13,6 +13,7 @@ from reporting.tables.built import Built
 from reporting.tables.catalogue import find_table, find_year, tables_of
 from reporting.tables.context import Source
 from reporting.tables.declaration import FORMATS, Table
+from reporting.tables.lone_rows import subtraction_warning
 from worksheets.i18n import gettext as _
 
 
@@ -62,6 +63,9 @@ def run(args: argparse.Namespace) -> int:
         _write(args.output, built, subject, year)
     else:
         sys.stdout.write((as_csv if args.csv else as_text)(built[0].sheet(year)))
+    every_year = args.output and args.output.suffix.lower() == ".zip"
+    if warning := subtraction_warning(built, None if every_year else year):
+        print(_("Warning: %(message)s") % {"message": warning}, file=sys.stderr)
     return 0
 
 

@@ -25,6 +25,7 @@ from inventory.api.jobs import JobSerializer, job_response
 from inventory.api.parsing import refuse_unknown, validated
 from inventory.api.serializers import CellField, CurrencySerializer
 from inventory.results import CSV_WAIT, wait_until_current
+from reporting.publication import fitness_of
 from reporting.renderers.json import as_json
 from reporting.renderers.xlsx import CONTENT_TYPE
 from reporting.stored_tables import built_tables, find_previous, live_previous, require_current
@@ -105,6 +106,7 @@ class TableSerializer(TableNameSerializer, _Grid, CurrencySerializer):
     footnotes = _texts()
     notes = _texts()
     documentation = serializers.CharField(allow_blank=True)
+    warnings = _texts(help_text=_("For the team: how confidential figures could get out if it is published."))
 
 
 class TableExportSerializer(serializers.Serializer[Any]):
@@ -181,7 +183,9 @@ class OneTable(ResultsView):
         sheet = built.sheet(find_year(built.years, query.get("year")))
         if extension != "json":
             return table_file(submission, sheet, extension)
-        return Response(state | {"previous": previous.pk if previous else None} | as_json(sheet))
+        state["previous"] = previous.pk if previous else None
+        warnings = fitness_of(submission, [built], previous, sheet.year).warnings
+        return Response(state | as_json(sheet) | {"warnings": warnings})
 
 
 class Exports(JsonView):

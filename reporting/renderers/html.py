@@ -113,7 +113,12 @@ class _Part:
         grid, place, cell, flags = self.grid, (line.at, column), line.cells[column], line.flags[column]
         if self.editor and place in grid.edits:
             name = f"{line.stub.label}: {grid.columns[column].heads[-1]}"
-            return f'<td class="text">{self.editor(grid, place, name)}</td>'
+            editor = self.editor(grid, place, name)
+            if flags & SECRET:
+                label = f'<span class="muted no-print">{escape(_("Published as:"))}</span>'
+                published = f'<div class="prose">{label} {escape(str(cell))}</div>'
+                editor = f'<div class="no-print">{editor}</div>{published}'
+            return f'<td class="text">{editor}</td>'
         if cell is None:
             return '<td class="shaded"></td>' if flags & SHADE else "<td></td>"
         if flags & TEXT:

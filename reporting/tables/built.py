@@ -229,7 +229,7 @@ class Built:
             )
         if any(flag & SECRET for flag in flags):
             notes.append(
-                _("Figures marked C are confidential. They count in the totals, and downloads show C alone.")
+                _("Figures marked C are confidential. They count in totals; files and print show C alone.")
                 if disclose
                 else _("C: confidential. The figures count in the totals.")
             )

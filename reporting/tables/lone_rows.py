@@ -5,15 +5,33 @@ from functools import cached_property
 
 import numpy as np
 
-from reporting.tables.built import SECRET, Grid
+from reporting.tables.built import SECRET, Built, Grid
 from reporting.tables.context import Context
 from reporting.tables.declaration import Line
 from reporting.tables.figures import Content, Figure
 from worksheets.facts import ROUTING, Facts
+from worksheets.i18n import gettext as _
 from worksheets.texts import numbered
 from worksheets.values import Floats, Indices, Mask
 
 _ROUNDING = 1e-9
+_MOST_NAMED = 4
+
+
+def subtraction_warning(tables: Sequence[Built], year: int | None) -> str:
+    """For one year, or for all. It is for the team: in a download it would say where to look."""
+    names: dict[str, str] = {}
+    for table in tables:
+        years = table.revealed or []
+        for lines in [years[table.slot_of(year)]] if years and year else years:
+            for line in lines:
+                names.setdefault(line, f"{line} ({table.name})" if len(tables) > 1 else line)
+    listed = [*list(names.values())[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED)]
+    message = _(
+        "One subtraction reveals what is shown as C in: %(lines)s. Each rests on a lone confidential row "
+        "beside public ones. To protect it, mark a second row of the same total."
+    )
+    return message % {"lines": "; ".join(listed)} if names else ""
 
 
 def revealed_lines(

@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from reporting.tables.context import Context
 from reporting.tables.declaration import Line
-from reporting.tables.figures import Figure
 from reporting.tables.layouts.national.gas_groups import MEMBERS, group_name, of_group
 from reporting.tables.layouts.national.lines import UNALLOCATED, WITH, WITHOUT, in_use, sector_lines
 from reporting.tables.layouts.national.trends import change_since_base
@@ -111,18 +110,14 @@ def _name(line: Line) -> str:
 def series_of(context: Context, label: str, facts: Selection, colour: int = 0) -> Series:
     """A chart is made to be handed on, so it leaves out what is confidential."""
     figure = facts.co2e()
-    cells = [None if _is_secret(figure.at(at)) else figure.value(at) for at in range(len(context.years))]
+    cells = [None if figure.is_secret(at) else figure.value(at) for at in range(len(context.years))]
     shown = (
         context.in_year(figure, context.settings.base_year),
         figure.at(-1),
         change_since_base(context, figure),
     )
-    base, latest, change = (Value.of("C") if _is_secret(one) else one.value(0) for one in shown)
+    base, latest, change = (Value.of("C") if one.is_secret(0) else one.value(0) for one in shown)
     return Series(str(label), colour, cells, base, latest, change)
-
-
-def _is_secret(figure: Figure) -> bool:
-    return figure.secret is not None and bool(figure.secret.any())
 
 
 def _with_figures(context: Context, parts: list[tuple[str, Selection]]) -> list[Series]:

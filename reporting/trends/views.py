@@ -14,8 +14,13 @@ from reporting.freezing.record import FROZEN_TRENDS, frozen_part
 from reporting.stored_tables import load_source
 from reporting.tables.declaration import FORMATS
 from reporting.tables.layouts.national.trends import CHANGE_NOTE, base_year_notes
-from reporting.trends.charts import Scope, Trend, scopes, unpacked_trends
+from reporting.trends.charts import Scope, Series, Trend, scopes, unpacked_trends
 from worksheets.sectors import SCHEMES
+
+
+def _reveals_a_lone_series(net: Series, series: Sequence[Series]) -> bool:
+    years = zip(net.cells, *(one.cells for one in series), strict=True)
+    return any(total is not None and parts.count(None) == 1 for total, *parts in years)
 
 
 @require_safe
@@ -37,6 +42,7 @@ def trends(request: HttpRequest, pk: int) -> HttpResponse:
             "key": key,
             "title": title,
             "series": series,
+            "subtraction": _reveals_a_lone_series(net, series),
             "data": {
                 "title": f"{submission.country.name}: {scope.label} ({codes}). {title}",
                 "years": context.years,

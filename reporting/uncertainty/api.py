@@ -96,6 +96,10 @@ class KeyCategorySerializer(serializers.Serializer[Any]):
     share = serializers.FloatField(allow_null=True, help_text=_("Null if it cannot be assessed."))
     cumulative = serializers.FloatField(allow_null=True)
     key = serializers.BooleanField()
+    confidential = serializers.ListField(
+        child=serializers.CharField(),
+        help_text=_("The fields that are hidden, as C or null. After a hidden share, `cumulative` is null."),
+    )
 
 
 class KeyCategoriesSerializer(NotedSerializer):
@@ -218,6 +222,9 @@ class KeyCategories(_Current):
         submission = self.submission(pk)
         calculation = load_calculation(submission)
         found = ranked(calculation, read_choices(calculation.settings, request.query_params))
-        items = [asdict(row) | {"base": row.base.plain, "estimate": row.estimate.plain} for row in found.rows]
+        items = [
+            asdict(row) | {"base": row.base.plain, "estimate": row.estimate.plain}
+            for row in found.published()
+        ]
         notes = [*table_notes(submission, "key-categories"), *found.notes]
         return listed(*self.page(items), **currency(submission), threshold=found.threshold, notes=notes)

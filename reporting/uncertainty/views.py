@@ -21,11 +21,14 @@ from inventory.results import load_calculation
 from reporting.freezing.drift import table_notes
 from reporting.key_categories.ranking import ranked, read_choices
 from reporting.tables.catalogue import find_year
+from reporting.tables.context import Source
+from reporting.tables.selection import Selection
 from reporting.uncertainty import jobs, monte_carlo
 from reporting.uncertainty.intervals import Interval, Intervals
 from reporting.uncertainty.model import WITH_LULUCF, OtherMethods
 from reporting.uncertainty.naming import NATIONAL_TOTALS, row_name, source_name, total_name
 from reporting.uncertainty.propagation import Propagation, Weighed
+from worksheets.calculation import Calculation
 from worksheets.categories import CATEGORIES, is_memo, within
 from worksheets.faults import InputError
 from worksheets.values import INCOMPLETE, Value
@@ -126,6 +129,18 @@ def _category_lines(
     ]
 
 
+def _confidential(calculation: Calculation, codes: Iterable[str], year: int) -> list[str]:
+    """Those of these totals that the tables hide."""
+    context = Source.of(calculation).context()
+
+    def facts_of(code: str) -> Selection:
+        if code in NATIONAL_TOTALS:
+            return context.facts.national("crt", lulucf=code == WITH_LULUCF)
+        return context.facts.where(category=lambda category: within(category, code))
+
+    return [code for code in codes if facts_of(code).co2e().is_secret(context.years.index(year))]
+
+
 def _band(intervals: Intervals, years: Iterable[int], code: str) -> dict[str, list[float | None]]:
     levels = [intervals.levels.get((year, code), Interval(None, None, None)) for year in years]
     return {
@@ -151,6 +166,7 @@ def uncertainty(request: HttpRequest, submission: Submission) -> HttpResponse:
     lines = _category_lines(propagation.model.totals, category, year, found, drawn)
     context |= {
         "lines": lines,
+        "confidential": _confidential(calculation, [line.code for line in lines], year),
         "total": lines[0] if lines and lines[0].code == category else None,
         "drawn_trend": drawn.trends.get(category),
         "contributors": _input_lines(submission, propagation.contributors(parts, year)[:_CONTRIBUTORS]),
@@ -195,6 +211,8 @@ def key_categories(request: HttpRequest, submission: Submission) -> HttpResponse
         "choices": choices,
         "found": found,
         "notes": [*table_notes(submission, "key-categories"), *found.notes],
+        "any_confidential": any(row.confidential for row in found.rows),
+        "first_hidden": found.first_hidden_share,
         "count": sum(row.key for row in found.rows),
         "afolu_alone": all(row.code[0] in "34" for row in found.rows),
     }

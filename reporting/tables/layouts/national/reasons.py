@@ -1,6 +1,7 @@
 """Table 8(b): why each category and gas was recalculated."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from reporting.tables.layouts.national.gas_groups import GROUP_OF
 from reporting.tables.layouts.national.printed_rows import LATER_MEMO_ITEMS, MEMO_ITEMS, SECTORS
 from reporting.tables.layouts.national.recalculations import ALL_GASES, missing_years_notes
 from reporting.tables.routing import Case, route
-from worksheets.categories import CATEGORIES, is_memo, lineage
+from worksheets.categories import CATEGORIES, is_memo, lineage, within
 from worksheets.gases import GASES
 from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
@@ -62,6 +63,19 @@ def _recalculated(context: Context) -> dict[_Subject, Mask]:
     return found
 
 
+def _has_confidential_change(context: Context, category: str) -> bool:
+    """Then an amount in its reasons may give a row away: it may have been drafted before the mark was set."""
+
+    def figure(side: Context | None) -> Figure:
+        if side is None or side.confidential is None:
+            return BLANK
+        return side.facts.where(category=lambda code: within(code, category)).co2e()
+
+    latest, before = (figure(side).confidential_amounts for side in (context, context.previous))
+    changed = ~np.isclose(latest, before, rtol=_NOISE, atol=0)
+    return bool((changed & (context.previous or context).covers).any())
+
+
 def _lines(context: Context) -> Iterator[Line]:
     changed, explained = _recalculated(context), set(context.explained())
     never = np.zeros(len(context.years), bool)
@@ -72,6 +86,8 @@ def _lines(context: Context) -> Iterator[Line]:
         subjects.update(known or [_Subject(_printed(code), category, gas)])
     for subject in sorted(subjects, key=lambda subject: subject.place):
         reasons = {key: context.reason(subject.category, subject.gas, key) for key in _REASONS}
+        if _has_confidential_change(context, subject.category):
+            reasons = {key: replace(words, secret=~never) for key, words in reasons.items()}
         written = np.array([words.texts for words in reasons.values()], bool).any(0)
         shown = changed.get(subject, never) | written
         named = Words([(subject.gas or ALL_GASES) if year else "" for year in shown.tolist()])
