@@ -6,6 +6,6 @@ class ConfirmedAddressForm(ResetPasswordForm):
 
     def clean_email(self) -> str:
         email: str = super().clean_email()
-        confirmed = {"email__iexact": email, "verified": True}
+        confirmed = {"email": email.lower(), "verified": True}  # allauth stores addresses in lower case
         self.users: list = [user for user in self.users if user.emailaddress_set.filter(**confirmed).exists()]
         return email

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 from zoneinfo import ZoneInfo
 
 import environ
@@ -14,6 +14,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.utils.translation import gettext_lazy
 
 from landledger import __version__, data_folder
+from landledger.environment import service_url, text
 
 env = environ.Env()
 
@@ -32,7 +33,7 @@ _IN_CHECKOUT = not (_PACKAGE / "templates").is_dir()
 _ASSETS = _PACKAGE.parent if _IN_CHECKOUT else _PACKAGE
 
 DATA_DIR = data_folder.location()
-SECRET_KEY = env.str("LANDLEDGER_SECRET_KEY", default="") or data_folder.secret_key(DATA_DIR)
+SECRET_KEY = text("LANDLEDGER_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
 if len(SECRET_KEY) < 50:
     raise ImproperlyConfigured(
         "LANDLEDGER_SECRET_KEY needs 50 characters or more: try `openssl rand -hex 32`."
@@ -102,15 +103,13 @@ TEMPLATES = [
 
 DATABASES: dict[str, dict[str, Any]]
 CACHES: dict[str, dict[str, Any]]
-if _database_url := env.str("DATABASE_URL", default=""):
-    if urlsplit(_database_url).scheme not in {"postgres", "postgresql"}:
-        raise ImproperlyConfigured(
-            "DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/NAME. "
-            "Unset it to use the embedded database."
-        )
+_DATABASE_EXAMPLE = "postgresql://USER:PASSWORD@HOST:5432/NAME, or be unset for the embedded database"
+if _database_url := service_url("DATABASE_URL", {"postgres", "postgresql"}, _DATABASE_EXAMPLE):
     DATABASES = {"default": {**env.db_url_config(_database_url), "CONN_MAX_AGE": 60}}
     DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
     DATABASES["default"].setdefault("OPTIONS", {})["application_name"] = "landledger"
+    if not (DATABASES["default"]["NAME"] or "service" in DATABASES["default"]["OPTIONS"]):
+        raise ImproperlyConfigured("DATABASE_URL must end in /NAME, the name of the database.")
     # Throttles share this cache. It is not in Redis, so that people can work while Redis is down.
     CACHES = {"default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "cache"}}
 else:
@@ -133,15 +132,13 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 1024 * 1024
 
 # Jobs. The jobs table is the queue of record, so a message may be lost and a publish need not be retried.
 
-REDIS_URL = env.str("REDIS_URL", default="")
-if REDIS_URL and urlsplit(REDIS_URL).scheme not in {"redis", "rediss"}:
-    raise ImproperlyConfigured("REDIS_URL must look like redis://HOST:6379/0.")
+REDIS_URL = service_url("REDIS_URL", {"redis", "rediss"}, "redis://HOST:6379/0")
 JOB_QUEUES = ["calculate", "long", "simulate"]
-_lease = env.str("LANDLEDGER_JOB_LEASE", default="") or "15"
+_lease = text("LANDLEDGER_JOB_LEASE", "15")
 if not _lease.isdecimal() or not 1 <= int(_lease) <= 3600:
     raise ImproperlyConfigured("LANDLEDGER_JOB_LEASE must be a number of seconds from 1 to 3600.")
 JOB_LEASE_SECONDS = int(_lease)
-_time_limit = env.str("LANDLEDGER_JOB_TIME_LIMIT", default="") or "1800"
+_time_limit = text("LANDLEDGER_JOB_TIME_LIMIT", "1800")
 if not _time_limit.isdecimal() or not 1 <= int(_time_limit) <= 86400:
     raise ImproperlyConfigured("LANDLEDGER_JOB_TIME_LIMIT must be a number of seconds from 1 to 86400.")
 JOB_TIME_LIMIT_SECONDS = int(_time_limit)
@@ -164,8 +161,8 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 
 # The address that people use, and the TLS proxy in front of it
 
-PUBLIC_URL = env.str("LANDLEDGER_URL", default="").rstrip("/")
-TRUSTED_PROXY = env.str("LANDLEDGER_TRUSTED_PROXY", default="")
+PUBLIC_URL = text("LANDLEDGER_URL").rstrip("/")
+TRUSTED_PROXY = text("LANDLEDGER_TRUSTED_PROXY")
 _proxies = TRUSTED_PROXY.replace("*", "0.0.0.0/0,::/0").replace(",", " ").split()
 try:
     TRUSTED_PROXY_NETWORKS = [ip_network(proxy, strict=False) for proxy in _proxies]
@@ -174,11 +171,16 @@ except ValueError:
         "LANDLEDGER_TRUSTED_PROXY must be IP addresses or ranges separated by commas, such as "
         "127.0.0.1,10.0.0.0/24, or * for any sender."
     ) from None
-_proxy_count = env.str("LANDLEDGER_PROXY_COUNT", default="") or "1"
+_proxy_count = text("LANDLEDGER_PROXY_COUNT", "1")
 if not _proxy_count.isdecimal() or not 1 <= int(_proxy_count) <= 10:
     raise ImproperlyConfigured("LANDLEDGER_PROXY_COUNT must be a number of proxies from 1 to 10.")
 PROXY_COUNT = int(_proxy_count)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("LANDLEDGER_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = [
+    "localhost",
+    "127.0.0.1",
+    "[::1]",
+    *text("LANDLEDGER_ALLOWED_HOSTS").replace(",", " ").split(),
+]
 if PUBLIC_URL:
     _public = urlsplit(PUBLIC_URL)
     if _public.scheme not in {"http", "https"} or not _public.hostname or _public.path:
@@ -217,7 +219,11 @@ CONTENT_SECURITY_POLICY = {
 
 # Signing in
 
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTHENTICATION_BACKENDS = [
+    "allauth.account.auth_backends.AuthenticationBackend",
+    # allauth admits neither of two stored names that differ only by case. This admits each as it is spelt.
+    "django.contrib.auth.backends.ModelBackend",
+]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
@@ -231,6 +237,7 @@ ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_FORMS = {"reset_password": "landledger.reset_by_mail.ConfirmedAddressForm"}
 ACCOUNT_LOGIN_METHODS = {"username"}
+ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "landledger.users.reset_tokens.ResetTokens"
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_SIGNUP_FIELDS = ["username*", "password1*", "password2*"]
 LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
@@ -238,17 +245,18 @@ LOGIN_REDIRECT_URL = "/"
 PASSWORD_RESET_TIMEOUT = 3 * 24 * 60 * 60  # also the life of a sign-in link
 SESSION_COOKIE_NAME = "landledger_session"
 
-if _mail_url := env.str("LANDLEDGER_MAIL_URL", default=""):
-    DEFAULT_FROM_EMAIL = env.str("LANDLEDGER_MAIL_FROM", default="")
-    if urlsplit(_mail_url).scheme not in {"smtp", "smtp+tls", "smtp+ssl"}:
-        raise ImproperlyConfigured("LANDLEDGER_MAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587.")
+_MAIL_EXAMPLE = "smtp+tls://USER:PASSWORD@HOST:587"
+if _mail_url := service_url("LANDLEDGER_MAIL_URL", {"smtp", "smtp+tls", "smtp+ssl"}, _MAIL_EXAMPLE):
+    DEFAULT_FROM_EMAIL = text("LANDLEDGER_MAIL_FROM")
+    if not unquote(urlsplit(_mail_url).netloc.rpartition("@")[0]).isascii():  # smtplib sends no other
+        raise ImproperlyConfigured("The user and password in LANDLEDGER_MAIL_URL must be ASCII.")
     if not (PUBLIC_URL and DEFAULT_FROM_EMAIL):
         raise ImproperlyConfigured(
             "With LANDLEDGER_MAIL_URL, also set LANDLEDGER_MAIL_FROM and LANDLEDGER_URL."
         )
     vars().update(env.email_url_config(_mail_url), EMAIL_TIMEOUT=15)
 
-_mfa = env.str("LANDLEDGER_MFA", default="").lower() or "off"
+_mfa = text("LANDLEDGER_MFA").lower() or "off"
 if _mfa not in {"on", "off"}:
     raise ImproperlyConfigured("LANDLEDGER_MFA must be on or off.")
 MFA_ALLOW_UNVERIFIED_EMAIL = True
@@ -257,20 +265,20 @@ MFA_TOTP_TOLERANCE = 1  # steps of 30 s, for the clock of a server that is offli
 
 SOCIALACCOUNT_ADAPTER = "landledger.single_sign_on.ProviderAdapter"
 _oidc_name = ""
-if _oidc_url := env.str("LANDLEDGER_OIDC_URL", default=""):
-    _oidc, _client = urlsplit(_oidc_url), env.str("LANDLEDGER_OIDC_CLIENT_ID", default="")
+if _oidc_url := text("LANDLEDGER_OIDC_URL"):
+    _oidc, _client = urlsplit(_oidc_url), text("LANDLEDGER_OIDC_CLIENT_ID")
     if _oidc.scheme != "https" and (_oidc.scheme, _oidc.hostname) != ("http", "127.0.0.1"):
         raise ImproperlyConfigured(
             "LANDLEDGER_OIDC_URL must be the provider's issuer, starting with https://."
         )
     if not _client:
         raise ImproperlyConfigured("With LANDLEDGER_OIDC_URL, also set LANDLEDGER_OIDC_CLIENT_ID.")
-    _oidc_name = env.str("LANDLEDGER_OIDC_NAME", default="") or _oidc.netloc
+    _oidc_name = text("LANDLEDGER_OIDC_NAME") or _oidc.netloc
     _provider = {
         "provider_id": "sso",
         "name": _oidc_name,
         "client_id": _client,
-        "secret": env.str("LANDLEDGER_OIDC_SECRET", default=""),
+        "secret": text("LANDLEDGER_OIDC_SECRET"),
         "settings": {"server_url": _oidc_url.rstrip("/"), "oauth_pkce_enabled": True},
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_provider]}}
@@ -281,7 +289,7 @@ SIGN_IN_FEATURES = {"mail": bool(_mail_url), "mfa": _mfa == "on", "oidc": _oidc_
 
 # The API
 
-_api_rate = env.str("LANDLEDGER_API_RATE", default="") or "3000"
+_api_rate = text("LANDLEDGER_API_RATE", "3000")
 if not _api_rate.isdecimal():
     raise ImproperlyConfigured(
         "LANDLEDGER_API_RATE must be a number of requests a minute, or 0 for no limit."
@@ -330,13 +338,13 @@ WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]
-TIME_ZONE = env.str("LANDLEDGER_TIME_ZONE", default="UTC")
+TIME_ZONE = text("LANDLEDGER_TIME_ZONE", "UTC")
 try:
     ZoneInfo(TIME_ZONE)
 except (KeyError, OSError, ValueError):
     raise ImproperlyConfigured("LANDLEDGER_TIME_ZONE must name a time zone, such as Europe/Rome.") from None
 
-_LOG_LEVEL = env.str("LANDLEDGER_LOG_LEVEL", default="WARNING").upper()
+_LOG_LEVEL = text("LANDLEDGER_LOG_LEVEL", "WARNING").upper()
 if _LOG_LEVEL not in {"DEBUG", "INFO", "WARNING", "ERROR"}:
     raise ImproperlyConfigured("LANDLEDGER_LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR.")
 LOGGING = {

@@ -24,6 +24,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
+from inventory.members.names import spellings_of
+from landledger.users.switching import switch_mark
+
 logger = logging.getLogger(__name__)
 _FACTOR_ADDED = "second_factor_added_at"
 
@@ -41,6 +44,19 @@ def _note_new_factor(request: HttpRequest, **_rest: object) -> None:
 class AccountAdapter(DefaultAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def authenticate(self, request: HttpRequest, **credentials: Any) -> Any:
+        """Goes on with the stored spelling, so that all spellings share one count of failed attempts."""
+        spellings = spellings_of(credentials.get("username", ""))
+        if len(spellings) == 1:
+            credentials["username"] = spellings[0]
+        return super().authenticate(request, **credentials)
+
+    def clean_username(self, username: str, shallow: bool = False) -> str:
+        """For the name that a single sign-on provider suggests."""
+        if spellings_of(username):
+            raise self.validation_error("username_taken")
+        return super().clean_username(username, shallow=True)
 
     def is_safe_url(self, url: str) -> bool:
         """allauth would follow a link to any of ALLOWED_HOSTS, which may be "*"."""
@@ -68,13 +84,13 @@ class AccountAdapter(DefaultAccountAdapter):
 
 
 class _LinkTokens(PasswordResetTokenGenerator):
-    """A token holds until its user next signs in or changes password, or it grows too old."""
+    """A token holds until its user signs in, changes password or is switched off, or it grows too old."""
 
     key_salt = "landledger.sign_in.link"
 
     def _make_hash_value(self, user: Any, timestamp: int) -> str:
         # Django drops the microseconds, which would leave a link usable twice within one second.
-        return f"{user.pk}{user.password}{user.last_login}{timestamp}"
+        return f"{user.pk}{user.password}{user.last_login}{timestamp}{switch_mark(user)}"
 
 
 def sign_in_path(user: User, destination: str | None = None) -> str:

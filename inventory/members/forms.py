@@ -5,6 +5,7 @@ from django.contrib.auth.forms import UserCreationForm
 from django.utils.translation import gettext_lazy as _
 
 from inventory.countries import country_names
+from inventory.members.names import spellings_of
 from inventory.models import Country, Role
 
 ROLE_RIGHTS = {
@@ -44,3 +45,9 @@ class NewAccountForm(UserCreationForm):
         self.fields["username"].help_text = _("Shown beside your changes. Letters, digits and @ . + - _")
         self.fields["password1"].help_text = _("At least 10 characters, and not a common password.")
         self.fields["password2"].help_text = ""
+
+    def clean_username(self) -> str:
+        name: str = self.cleaned_data["username"]
+        if spellings_of(name):
+            raise self.instance.unique_error_message(type(self.instance), ["username"])
+        return name

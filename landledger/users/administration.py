@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from inventory.refusals import Conflict
+from landledger.users.switching import switch
 
 
 def every_user() -> QuerySet[User]:
@@ -41,7 +42,9 @@ def change_account(
     if list(administrators.select_for_update()) == [user] and False in (active, administrator):
         said = _("%(name)s is the only administrator. Make someone else one first.")
         raise Conflict(said % {"name": user.username})
-    wanted = {"is_active": active, "is_superuser": administrator}
-    User.objects.filter(pk=user.pk).update(**{name: to for name, to in wanted.items() if to is not None})
+    if active is not None:
+        switch(user, active=active)
+    if administrator is not None:
+        User.objects.filter(pk=user.pk).update(is_superuser=administrator)
     if not second_factor:
         Authenticator.objects.filter(user=user).delete()

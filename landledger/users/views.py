@@ -11,8 +11,8 @@ from inventory.refusals import Conflict
 from landledger.users.administration import change_account, every_user, get_user, password_reset_path
 
 _ACTIONS = {
-    "switch-off": ({"active": False}, _("%(name)s can no longer sign in or use a key.")),
-    "switch-on": ({"active": True}, _("%(name)s can sign in again.")),
+    "switch-off": ({"active": False}, _("%(name)s is signed out and can no longer sign in.")),
+    "switch-on": ({"active": True}, _("%(name)s can sign in again. Earlier keys and links no longer work.")),
     "promote": ({"administrator": True}, _("%(name)s is now an administrator.")),
     "demote": ({"administrator": False}, _("%(name)s is no longer an administrator.")),
     "remove-second-factor": ({"second_factor": False}, _("%(name)s now signs in without a code.")),

@@ -4,13 +4,16 @@ import re
 import time
 
 import pytest
-from allauth.mfa.totp.internal.auth import format_hotp_value, hotp_value
+from allauth.mfa.totp.internal.auth import TOTP, format_hotp_value, generate_totp_secret, hotp_value
+from django.contrib.auth.models import User
 from django.core.mail import EmailMessage
 from django.test import Client
 
+from inventory.members.invitations import invite
 from landledger import accounts
 from landledger.keys.issuing import issue_key
 from landledger.sign_in import sign_in_path
+from landledger.users.administration import change_account, password_reset_path
 from tests.support.inventory import administrator, client_of, member
 
 pytestmark = pytest.mark.django_db
@@ -129,12 +132,71 @@ def test_someone_without_a_password_can_add_a_second_factor(client, switch):
     )
 
 
-def test_switching_an_account_off_ends_its_sessions_and_keys(client, analyst):
-    session, key = signing_in(OLD), {"Authorization": f"Token {issue_key(analyst, 'Census')[1]}"}
+@pytest.mark.parametrize("by_an_earlier_version", [False, True])
+def test_switching_an_account_off_ends_its_sessions_keys_and_links_for_good(
+    client, analyst, switch, mailoutbox, by_an_earlier_version
+):
+    switch(mail=True)
+    analyst.memberships.update(role="manager")
+    session, key = confirmed(), {"Authorization": f"Token {issue_key(analyst, 'Census')[1]}"}
+    session.post("/accounts/email/", {"email": "analyst@example.org", "action_add": ""})
+    analyst.refresh_from_db()
+    links = [
+        sign_in_path(analyst),
+        password_reset_path(analyst),
+        invite(analyst, analyst.memberships.get().country, "viewer")[1],
+        link_in(mailoutbox[0]),
+    ]
+
+    def working():
+        pages = [Client().get(link, follow=True).text for link in links]
+        return [Client().get("/api/v1/countries/", headers=key).status_code == 200] + [
+            "csrfmiddlewaretoken" in page for page in pages
+        ]
+
+    assert working() == [True] * 5
     client.force_login(administrator())
-    client.post(f"/accounts/users/{analyst.pk}/", {"action": "switch-off"})
+    if by_an_earlier_version:
+        User.objects.filter(pk=analyst.pk).update(is_active=False)
+    else:
+        client.post(f"/accounts/users/{analyst.pk}/", {"action": "switch-off"})
     assert [is_in(session), is_in(signing_in(OLD))] == [False, False]
-    assert Client().get("/api/v1/countries/", headers=key).status_code == 401
+    client.post(f"/accounts/users/{analyst.pk}/", {"action": "switch-on"})
+    assert working() == [False] * 5
+    assert [is_in(session), is_in(client)] == [False, True]
+
+    again = Client()
+    again.post(sign_in_path(analyst))
+    client.post(f"/accounts/users/{analyst.pk}/", {"action": "switch-on"})  # which changes nothing
+    assert [is_in(again), is_in(signing_in(OLD))] == [True, True]
+
+
+def test_switching_off_ends_a_sign_in_that_awaits_its_code(analyst):
+    secret = generate_totp_secret()
+    TOTP.activate(analyst, secret)
+    halfway = signing_in(OLD)
+    assert halfway.get("/accounts/2fa/authenticate/").status_code == 200
+    change_account(analyst, active=False)
+    change_account(analyst, active=True)
+    code = format_hotp_value(hotp_value(secret, int(time.time()) // 30))
+    halfway.post("/accounts/2fa/authenticate/", {"code": code})
+    assert not is_in(halfway)
+
+
+def test_an_administrator_can_switch_their_own_account_off(client, analyst):
+    change_account(analyst, administrator=True)
+    client.force_login(administrator())
+    answer = client.post(f"/accounts/users/{administrator().pk}/", {"action": "switch-off"}, follow=True)
+    assert (answer.status_code, is_in(client)) == (200, False)
+
+
+def test_a_changed_password_ends_other_sessions_and_pending_links(analyst):
+    here, elsewhere = confirmed(), signing_in(OLD)
+    analyst.refresh_from_db()
+    links = [sign_in_path(analyst), password_reset_path(analyst)]
+    here.post("/accounts/password/change/", {"oldpassword": OLD, "password1": NEW, "password2": NEW})
+    assert [is_in(here), is_in(elsewhere)] == [True, False]
+    assert all("This link no longer works" in Client().get(link, follow=True).text for link in links)
 
 
 def test_the_only_administrator_stays(analyst):
