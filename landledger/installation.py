@@ -2,7 +2,9 @@
 
 import argparse
 import os
+import secrets
 import sqlite3
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -15,6 +17,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.db import DatabaseError, IntegrityError, ProgrammingError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 from filelock import FileLock, Timeout
 
 from landledger import data_folder
@@ -23,6 +26,7 @@ from landledger.listener import DEFAULT_HOST, DEFAULT_PORT
 from worksheets.i18n import gettext as _
 
 _MIGRATION_LOCK = int.from_bytes(b"landledg")  # any number that our processes agree on
+_DISK_FULL = "53100"  # PostgreSQL's code
 
 
 def add_data_dir_argument(parser: argparse.ArgumentParser) -> None:
@@ -33,11 +37,27 @@ def add_data_dir_argument(parser: argparse.ArgumentParser) -> None:
 
 
 @contextmanager
-def opened(data_dir: str | None, *, serving: bool = False, migrate: bool = True) -> Iterator[None]:
-    """Set Django up on the data folder and migrate. A server keeps other servers off an embedded database."""
+def opened(
+    data_dir: str | None,
+    *,
+    serving: bool = False,
+    migrate: bool = True,
+    existing: bool = False,
+    signs_links: bool = False,
+) -> Iterator[None]:
+    """Set Django up on the data folder and migrate. A server keeps other servers off an embedded database.
+
+    With `existing`, no installation is started where there is none. A command that `signs_links` needs the
+    server's own secret key.
+    """
     if data_dir:
         os.environ[data_folder.VARIABLE] = data_dir
     folder = data_folder.location()
+    if existing:
+        _require_folder(folder, signs_links)
+    elif signs_links and not _has_secret_key(folder):
+        message = _("Starting a new data folder at %s. If the server uses another, give its --data-dir.")
+        print(message % folder, file=sys.stderr)
     _set_up_django(folder)
     server_lock = FileLock(folder / "server.lock", blocking=False)
     try:
@@ -47,6 +67,8 @@ def opened(data_dir: str | None, *, serving: bool = False, migrate: bool = True)
             )
             _take(server_lock, said % folder)
             _require_writable(settings.DATABASES["default"]["NAME"])
+        if existing and not MigrationRecorder(connection).has_table():
+            raise _no_installation(folder)
         if migrate:
             _bring_up_to_date(folder, server_lock)
         yield
@@ -73,6 +95,35 @@ def url() -> str:
         return (settings.DATA_DIR / "address").read_text(encoding="utf-8")
     except OSError:
         return f"http://{DEFAULT_HOST}:{DEFAULT_PORT}"
+
+
+def _has_secret_key(folder: Path) -> bool:
+    return bool(os.environ.get("LANDLEDGER_SECRET_KEY")) or _may_exist(folder / "secret-key")
+
+
+def _may_exist(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return True  # a folder that is shut to this user is reported when it is opened
+
+
+def _require_folder(folder: Path, signs_links: bool) -> None:
+    """Django's settings would create the folder, a secret key and an empty database."""
+    if not os.environ.get("DATABASE_URL"):
+        if not _may_exist(folder / "landledger.sqlite3"):
+            raise _no_installation(folder)
+    elif not _has_secret_key(folder):
+        if signs_links:
+            message = _("There is no secret key in %s. Check --data-dir or LANDLEDGER_SECRET_KEY.")
+            raise CommandError(message % folder)
+        os.environ["LANDLEDGER_SECRET_KEY"] = secrets.token_urlsafe(64)  # nothing is signed with it
+
+
+def _no_installation(folder: Path) -> CommandError:
+    if os.environ.get("DATABASE_URL"):
+        return CommandError(_("There is no installation in the database of DATABASE_URL. Check its name."))
+    return CommandError(_("There is no installation here: %s. Check --data-dir or DATABASE_URL.") % folder)
 
 
 def _set_up_django(folder: Path) -> None:
@@ -176,6 +227,8 @@ def _database_advice(error: DatabaseError) -> str:
             "Cannot use the database %(path)s: %(cause)s. "
             "Check that the disk has room and the file is writable; if it is damaged, restore a backup."
         ) % {"path": settings.DATABASES["default"]["NAME"], "cause": cause}
+    if getattr(error.__cause__, "sqlstate", None) == _DISK_FULL:
+        return _("The disk of the PostgreSQL server is full: %s. Make room there, and try again.") % cause
     return (
         _("Cannot use the database of DATABASE_URL: %s. Check the address, and that PostgreSQL is running.")
         % cause

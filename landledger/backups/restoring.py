@@ -14,7 +14,15 @@ from django.conf import settings
 from django.core.exceptions import FieldDoesNotExist, ValidationError
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import DatabaseError, DataError, IntegrityError, connection, models, transaction
+from django.db import (
+    DatabaseError,
+    DataError,
+    IntegrityError,
+    OperationalError,
+    connection,
+    models,
+    transaction,
+)
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -35,6 +43,8 @@ _SIGNS_OF_DAMAGE = (
     DataError,
     IntegrityError,
 )
+#: Even reading needs room, for the index of the write-ahead log.
+_SIGNS_OF_NO_ROOM = ("SQLITE_FULL", "SQLITE_IOERR_SHM", "SQLITE_IOERR_WRITE")
 
 
 def restore_backup(path: Path, *, replace: bool) -> tuple[archive.Manifest, Path | None]:
@@ -70,9 +80,11 @@ def _in_use() -> bool:
                     cursor.execute(f"SELECT COUNT(*) FROM {table}")
                     if cursor.fetchone()[0] > when_new:
                         return True
-    except DatabaseError:
+    except DatabaseError as error:
         if connection.vendor != "sqlite":
             raise
+        if getattr(error.__cause__, "sqlite_errorname", "").startswith(_SIGNS_OF_NO_ROOM):
+            raise _cannot_write(settings.DATA_DIR, error) from error
         return True  # a damaged file may still hold someone's work
     return False
 
@@ -87,18 +99,39 @@ def _new_file(keep_old_as: Path | None) -> Iterator[None]:
     connection.settings_dict["NAME"] = new
     try:
         yield
-        connection.close()  # which moves the write-ahead log into the file
+        with connection.cursor() as cursor:
+            # Closing moves the write-ahead log into the file too, but is silent if the disk is too full.
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        connection.close()
         if keep_old_as:
-            keep_old_as.parent.mkdir(exist_ok=True)
-            for old, copy in zip(_files_of(real), _files_of(keep_old_as), strict=True):
-                if old.exists():
-                    shutil.copy(old, copy)
+            _copy_database(real, keep_old_as)
         _delete(_files_of(real)[1:])
         new.replace(real)
+    except OperationalError as error:
+        raise _cannot_write(real.parent, error) from error
     finally:
         connection.close()
         connection.settings_dict["NAME"] = real
         _delete(_files_of(new))
+
+
+def _copy_database(database: Path, target: Path) -> None:
+    try:
+        target.parent.mkdir(exist_ok=True)
+        for old, copy in zip(_files_of(database), _files_of(target), strict=True):
+            if old.exists():
+                shutil.copy(old, copy)
+    except OSError as error:
+        _delete([path for path in _files_of(target) if path.exists()])
+        raise _cannot_write(target.parent, error.strerror) from error
+
+
+def _cannot_write(folder: Path, cause: object) -> CommandError:
+    message = _(
+        "Cannot write in %(folder)s: %(cause)s. Check that the disk has room for the restored database "
+        "and a copy of the present one. Nothing has been changed."
+    )
+    return CommandError(message % {"folder": folder, "cause": cause})
 
 
 def _files_of(database: Path) -> list[Path]:

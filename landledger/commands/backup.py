@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    with installation.opened(args.data_dir, migrate=False):
+    with installation.opened(args.data_dir, migrate=False, existing=True):
         # These need Django set up.
         from landledger.backups.archive import MANIFEST
         from landledger.backups.taking import take_backup

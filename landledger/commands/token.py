@@ -13,12 +13,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    with installation.opened(args.data_dir):
+    with installation.opened(args.data_dir, existing=True):
         # These need Django set up.
         from landledger import accounts
         from landledger.keys.issuing import issue_key
 
         user = accounts.existing_user(args.name)
+        accounts.warn_if_switched_off(user)
         _record, key = issue_key(user, _("From the command line"), read_only=args.read_only)
     print(key)
     return 0

@@ -35,13 +35,14 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _reset(args: argparse.Namespace) -> int:
-    with installation.opened(args.data_dir):
+    with installation.opened(args.data_dir, existing=True, signs_links=True):
         # These need Django set up.
         from landledger import accounts
         from landledger.users.administration import change_account, password_reset_path
 
         user = accounts.existing_user(args.name)
         change_account(user, second_factor=not args.second_factor)
+        accounts.warn_if_switched_off(user)
         print(installation.url() + password_reset_path(user))
     return 0
 
@@ -49,7 +50,7 @@ def _reset(args: argparse.Namespace) -> int:
 def _add(args: argparse.Namespace) -> int:
     if bool(args.country) != bool(args.role):
         raise CommandError(_("Give --country and --role together, such as: --country ITA --role compiler"))
-    with installation.opened(args.data_dir):
+    with installation.opened(args.data_dir, signs_links=True):
         from landledger import accounts, sign_in  # need Django set up
 
         existed = accounts.find_user(args.name) is not None
@@ -62,5 +63,6 @@ def _add(args: argparse.Namespace) -> int:
             raise CommandError("\n".join(error.messages)) from error
         if existed:
             print(_("%s is already a user. Here is a new sign-in link.") % user.username, file=sys.stderr)
+        accounts.warn_if_switched_off(user)
         print(installation.url() + sign_in.sign_in_path(user))
     return 0

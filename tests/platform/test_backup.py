@@ -11,6 +11,7 @@ import pytest
 
 from tests.support.inventory import sheep
 from tests.support.server import Server, landledger
+from tests.support.services import find_program
 
 MANAGE = (sys.executable, Path(__file__).resolve().parents[2] / "manage.py")
 
@@ -26,6 +27,11 @@ def altered(backup, target, member, change):
         for name in old.namelist():
             new.writestr(name, change(old.read(name)) if name == member else old.read(name))
     return target
+
+
+def dump_of(folder):
+    with closing(sqlite3.connect(folder / "landledger.sqlite3")) as database:
+        return list(database.iterdump())
 
 
 def succeed(*arguments, **options):
@@ -157,6 +163,27 @@ def test_an_earlier_releases_backup_is_migrated_and_a_later_ones_refused(source,
     assert "newer version" in refusal("restore", later, "--data-dir", tmp_path / "third")
 
 
-def test_a_mistyped_data_folder_gives_no_empty_backup(tmp_path):
-    assert "no installation here" in refusal("backup", tmp_path / "b.zip", "--data-dir", tmp_path / "typo")
-    assert not list(tmp_path.glob("b.zip*"))
+@pytest.mark.parametrize("command", [("backup", "b.zip"), ("token", "admin"), ("user", "reset", "admin")])
+def test_a_mistyped_data_folder_is_named_and_not_created(command, tmp_path):
+    said = refusal(*command, "--data-dir", tmp_path / "typo", cwd=tmp_path)
+    assert f"no installation here: {tmp_path / 'typo'}" in said
+    assert not list(tmp_path.iterdir())
+
+
+def test_on_postgresql_a_mistyped_folder_or_database_is_left_alone(postgresql, tmp_path):
+    env, typo = {"DATABASE_URL": postgresql.new_database()}, ("--data-dir", tmp_path / "typo")
+    assert "no installation in the database" in refusal("token", "admin", *typo, env=env)
+    assert "no secret key" in refusal("user", "reset", "admin", *typo, env=env)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("room", [0, 200_000])
+def test_a_restore_on_a_full_disk_says_so_and_keeps_the_database(source, tmp_path, room):
+    data = shutil.copytree(source.data_dir, tmp_path / "data")
+    before = dump_of(shutil.copytree(data, tmp_path / "untouched"))
+    limited = (find_program("prlimit"), f"--fsize={room}", sys.executable, "-B", "-m", "landledger")
+    said = refusal("restore", source.backup, "--replace", "--data-dir", data, program=limited)
+    assert "Check that the disk has room for the restored database" in said
+    assert "damaged" not in said
+    assert dump_of(data) == before
+    assert not [*data.glob("*.restoring*"), *data.glob("backups/*")]
