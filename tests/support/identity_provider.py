@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import jwt
 
-CLIENT, SECRET = "landledger", "the client's secret, which also signs tokens"
+CLIENT, SECRET = "landledger", "$the client's secret, which also signs tokens"
 
 
 class IdentityProvider(ThreadingHTTPServer):
@@ -18,6 +18,8 @@ class IdentityProvider(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.subject = self.challenge = None
+        #: A test changes these to make the provider's answers faulty.
+        self.secret, self.answer, self.token_claims = SECRET, {}, {}
         self.env = {
             "LANDLEDGER_OIDC_URL": self.url,
             "LANDLEDGER_OIDC_CLIENT_ID": CLIENT,
@@ -41,7 +43,7 @@ class _Handler(BaseHTTPRequestHandler):
         query = dict(parse_qsl(address.query))
         if address.path == "/authorization":
             provider.challenge = query["code_challenge"]
-            back = urlencode({"code": "granted", "state": query["state"]})
+            back = urlencode({"code": "granted", "state": query["state"]} | provider.answer)
             self._answer({}, 302, Location=f"{query['redirect_uri']}?{back}")
         elif address.path == "/userinfo":
             self._answer(provider.claims)
@@ -53,9 +55,10 @@ class _Handler(BaseHTTPRequestHandler):
         provider = self.server
         form = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
         proof = base64.urlsafe_b64encode(hashlib.sha256(form["code_verifier"].encode()).digest())
-        if (form["client_secret"], proof.decode().rstrip("=")) != (SECRET, provider.challenge):
+        if (form["client_secret"], proof.decode().rstrip("=")) != (provider.secret, provider.challenge):
             return self._answer({"error": "invalid_grant"}, 400)
         claims = provider.claims | {"iss": provider.url, "aud": CLIENT, "exp": int(time.time()) + 60}
+        claims |= provider.token_claims
         return self._answer({"access_token": "access", "id_token": jwt.encode(claims, SECRET)})
 
     def _answer(self, body, status=200, **headers):
