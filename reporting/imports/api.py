@@ -3,6 +3,7 @@
 from typing import Any, Final
 
 from django.http import Http404, HttpResponse
+from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -19,7 +20,7 @@ from inventory.api.parsing import refuse_unknown
 from inventory.models import Role, Submission
 from inventory.refusals import error_body
 from reporting.imports import jobs
-from reporting.imports.choices import OPTIONS, Choices
+from reporting.imports.choices import ID_LISTS, OPTIONS, Choices
 from reporting.imports.downloads import archive_download, template_download
 from reporting.imports.models import KeptMapping
 from reporting.imports.views import require_compiler
@@ -33,6 +34,11 @@ _YES_NO: Final = {"true": True, "1": True, "yes": True, "false": False, "0": Fal
 
 def _option(name: str, help_text: str) -> serializers.RegexField:
     return serializers.RegexField("|".join(OPTIONS[name]), required=False, help_text=help_text)
+
+
+def _ids(help_text: str) -> serializers.CharField:
+    how = gettext_lazy("Give the `id` of each, with commas between them.")
+    return serializers.CharField(required=False, help_text=format_lazy("{} {}", help_text, how))
 
 
 class NewImportSerializer(serializers.Serializer[Any]):
@@ -64,6 +70,19 @@ class ImportSerializer(NewImportSerializer):
     double_counting = _option(
         "double_counting",
         gettext_lazy("`refuse` (the default) or `accept` a published workbook beside rows of our own."),
+    )
+    template = _option(
+        "template", gettext_lazy("Take only the `changes` made in a template, or `everything` in it.")
+    )
+    conflicts = _option(
+        "conflicts",
+        gettext_lazy("Where a template and the submission both changed: `ask`, `file` or `submission`."),
+    )
+    take_file = _ids(gettext_lazy("The preview's `conflicts` that the file wins."))
+    keep_submission = _ids(gettext_lazy("The preview's `conflicts` that the submission wins."))
+    leave_out = _ids(gettext_lazy("The cells among the preview's `examples` that are not imported."))
+    listed = _option(
+        "listed", gettext_lazy("List the `first` 50 cells of a worksheet, or `all` up to 2,000.")
     )
     base_version = serializers.IntegerField(
         required=False, help_text=gettext_lazy("The preview's `version`.")
@@ -115,6 +134,8 @@ def _start(request: Request, submission: Submission | None, fields: type[NewImpo
     if not request.content_type.startswith("multipart/form-data"):
         raise InputError(_("No file was sent. Send it as the field file of a multipart form."))
     given: dict[str, Any] = {**request.query_params.dict(), **request.POST.dict()}
+    for name in given.keys() & set(ID_LISTS):
+        given[name] = ",".join([*request.query_params.getlist(name), *request.POST.getlist(name)])
     preview = _YES_NO.get(given.pop("preview", "false").casefold())
     base = given.get("base_version")
     given.pop("wait", None)

@@ -8,6 +8,7 @@ from inventory.editing import get_worksheet
 from inventory.entries import load_dataset
 from inventory.models import Submission
 from reporting.renderers.xlsx import CONTENT_TYPE
+from worksheets.files.template_memory import Origin
 from worksheets.files.writing import zip_of
 
 
@@ -20,8 +21,13 @@ def template_download(submission: Submission, worksheet: str = "") -> HttpRespon
     from worksheets.files.template import template_of  # XlsxWriter is slow to import
 
     wanted = [get_worksheet(worksheet).id] if worksheet else None
-    content = template_of(load_dataset(submission, wanted), wanted)
+    dataset = load_dataset(submission, wanted)
+    content = template_of(dataset, wanted, origin_of(submission))
     return _named(submission, content, CONTENT_TYPE, f"-{worksheet}.xlsx" if worksheet else ".xlsx")
+
+
+def origin_of(submission: Submission) -> Origin:
+    return Origin(submission.pk, int(submission.created_at.timestamp()), submission.version)
 
 
 def _named(submission: Submission, content: bytes, content_type: str, ending: str) -> HttpResponse:

@@ -14,12 +14,14 @@ from django.utils.translation import gettext as _
 
 from inventory import jobs
 from inventory.access import require_role
+from inventory.editing import Edit
 from inventory.entries import load_dataset
 from inventory.models import AnyUser, Change, Job, Role, Submission
 from inventory.refusals import Frozen
 from inventory.submissions import create_submission
 from inventory.writing import writing
 from reporting.imports.choices import Choices
+from reporting.imports.downloads import origin_of
 from reporting.imports.models import Upload
 from reporting.imports.plan import Plan, new_settings, plan_of
 from reporting.imports.preview import Json, effect_of, listed_faults, summary_of
@@ -81,7 +83,20 @@ def _plan(submission: Submission | None, reading: Reading, incoming: Dataset, *,
     else:
         whole = whole or isinstance(incoming, Published)
         current = load_dataset(submission, None if whole else {*incoming.blocks, "direct"})
-    return plan_of(current, incoming, reading.stated, reading.choices)
+    target = origin_of(submission) if submission else None
+    return plan_of(current, incoming, reading.stated, reading.choices, reading.returned, target)
+
+
+def _write(edit: Edit, plan: Plan) -> None:
+    """Loading knows rows by their keys. So they are renamed first, once deleted rows have freed theirs."""
+    edit.settings = plan.settings
+    for part in plan.parts:
+        keys = {row.uid: row.keys for row in part.after}
+        if renamed := {r.uid: keys[r.uid] for r in part.before if keys.get(r.uid, r.keys) != r.keys}:
+            for uid in edit.existing(part.worksheet, [row.uid for row in part.before if row.uid not in keys]):
+                edit.delete_row(part.worksheet, uid)
+            edit.restore_keys(part.worksheet, renamed)
+    edit.load(Dataset(plan.settings, plan.blocks()), replacing=True)
 
 
 def _about(reading: Reading) -> Json:
@@ -110,7 +125,8 @@ def _preview(job: Job, upload: Upload, reading: Reading) -> Json:
         "country": plan.settings.country,
         "name": plan.settings.name,
     }
-    return _about(reading) | target | summary_of(plan, incoming) | effect_of(plan)
+    summary = summary_of(plan, incoming, upload.submission, reading.choices.listed)
+    return _about(reading) | target | summary | effect_of(plan)
 
 
 def _apply(job: Job, upload: Upload, reading: Reading) -> Json:
@@ -130,9 +146,10 @@ def _apply(job: Job, upload: Upload, reading: Reading) -> Json:
         ) as edit:
             plan = _plan(edit.submission, reading, incoming, whole=False)
             plan.require_answers(reading.choices)
+            plan.conflicts.require_decided(edit.submission)
             job.progress = 0.7
-            edit.settings = plan.settings
-            edit.load(Dataset(plan.settings, plan.blocks()), replacing=True)
+            summary = summary_of(plan, incoming, edit.submission)
+            _write(edit, plan)
         reading.keep_mapping(submission.country_id)
         target = {
             "applied": True,
@@ -140,8 +157,9 @@ def _apply(job: Job, upload: Upload, reading: Reading) -> Json:
             "version": submission.version,
             "change": edit.change.version if edit.change else None,
         }
-        outcome = _about(reading) | target | summary_of(plan, incoming)
+        outcome = _about(reading) | target | summary
         mine.update(outcome=outcome, content=b"")
+        jobs.complete(job, outcome)
     return outcome
 
 

@@ -1,8 +1,7 @@
 """What a submission would become by an import. The preview and the import itself both follow from it."""
 
-import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from pathlib import PurePosixPath
 from typing import Any, Final
 
@@ -11,42 +10,35 @@ from django.utils.translation import gettext as _
 from inventory.differences import copied
 from inventory.editing import changed_settings
 from reporting.imports.choices import Choices
+from reporting.imports.conflicts import Conflicts
+from reporting.imports.finishing import finish
 from reporting.imports.overlaps import Overlap, beside_published, wholes_beside_parts
+from reporting.imports.parts import Part, cell_at, places_of, same
+from reporting.imports.returned import Returned
+from reporting.imports.template_edits import RowEdit, edits_of
+from reporting.imports.template_merge import merge_edits, refuse_doubled_names
+from reporting.imports.template_plan import (
+    applicable,
+    changed_in_template,
+    note_missing_lines,
+    removed_settings,
+    twin_warnings,
+)
 from reporting.published.submission import Published
 from worksheets.calculation import Calculation, calculate
 from worksheets.catalogue import WORKSHEETS
-from worksheets.confidential import keep_marks
+from worksheets.confidential import keep_mark, keep_marks
 from worksheets.dataset import Block, Dataset, Row
 from worksheets.faults import CellError, Fault, InputError
 from worksheets.files.mapping import Mapping
 from worksheets.files.reading import worksheet_named
 from worksheets.files.sizes import check_growth, outline_of_rows, size_of_block
+from worksheets.files.template_memory import Origin
 from worksheets.gases import MIXTURES
-from worksheets.marks import drop_stale_marks
 from worksheets.settings import Settings
 from worksheets.years import ALL, check_slot, slot_years, sorted_slots, year_ranges
 
-#: Spreadsheets keep 15 digits. A figure that has only lost the rest has not been changed.
-_SAME: Final = 1e-14
 _NOT_TAKEN: Final = ("format", "country", "name", "first_year", "last_year", "years", "direct_gwp")
-
-
-@dataclass
-class Part:
-    """One worksheet's rows, before and after."""
-
-    worksheet: str
-    file: str
-    before: list[Row]
-    after: list[Row] = field(default_factory=list)
-    #: The file's lines that were read, and those for years that the submission lacks.
-    lines: int = 0
-    lines_left_out: int = 0
-    #: Entered cells that are empty in the file, and that merging keeps.
-    cells_kept: int = 0
-    #: Of `after`: the rows that only the file has, and those that only the submission has.
-    added: list[Row] = field(default_factory=list)
-    staying: list[Row] = field(default_factory=list)
 
 
 @dataclass
@@ -61,6 +53,10 @@ class Plan:
     offered: dict[str, Any] = field(default_factory=dict)
     overlaps: list[Overlap] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    conflicts: Conflicts = field(default_factory=lambda: Conflicts(Choices()))
+    #: The file's templates, and whether only what was changed in them is taken.
+    returned: Returned | None = None
+    changes_only: bool = False
 
     def blocks(self) -> dict[str, Block]:
         changed = (part for part in self.parts if part.before != part.after)
@@ -79,7 +75,7 @@ class Plan:
                 "Say years=add or years=leave-out, or correct them."
             )
             raise InputError(Fault(said % {"years": year_ranges(self.lacking)}, column="years"))
-        if self.parts and not any(part.lines for part in self.parts):
+        if any(part.lines_left_out for part in self.parts) and not any(part.lines for part in self.parts):
             said = _(
                 "The file has only years that the submission lacks (%(years)s). Add them, with years=add."
             )
@@ -102,21 +98,36 @@ def new_settings(incoming: Dataset, choices: Choices, file: str) -> Settings:
     return changed_settings(Settings(), incoming.settings.as_dict() | {"name": name})
 
 
-def plan_of(current: Dataset, incoming: Dataset, stated: dict[str, Any], choices: Choices) -> Plan:
-    """`stated` are the settings that the file spells out. Raises InputError."""
-    plan = Plan(current, current.settings, warnings=list(incoming.warnings))
+def plan_of(
+    current: Dataset,
+    incoming: Dataset,
+    stated: dict[str, Any],
+    choices: Choices,
+    returned: Returned | None = None,
+    target: Origin | None = None,
+) -> Plan:
+    """`stated` are the settings that the file spells out. Raises InputError.
+
+    `returned` are the file's templates, and `target` the submission as its own templates name it.
+    """
+    remembered, warnings = applicable(returned or Returned(), current, target, choices)
+    plan = Plan(current, current.settings, warnings=[*warnings, *incoming.warnings], returned=returned)
+    plan.conflicts, plan.changes_only = Conflicts(choices), bool(remembered.memories)
     if (country := str(stated.get("country") or "").upper()) not in ("", current.settings.country):
         said = _("The file says that it is of %(theirs)s, and this submission is of %(ours)s.")
         plan.warnings.insert(0, Fault(said % {"theirs": country, "ours": current.settings.country}))
-    _settle_settings(plan, incoming, stated, choices)
+    edits = {
+        name: edits_of(
+            WORKSHEETS[name], sheet, incoming.blocks[name].rows(), replacing=choices.mode == "replace"
+        )
+        for name, sheet in remembered.sheets.items()
+    }
+    _offer_settings(plan, incoming, stated, choices, remembered)
+    _settle_years(plan, incoming, stated, choices, remembered, edits)
     for name in (name for name in WORKSHEETS if name in incoming.blocks):
-        block = current.blocks.get(name)
-        part = Part(name, incoming.blocks[name].file, block.rows() if block else [])
-        given = _in_years(incoming.blocks[name], plan.settings.years, part)
-        part.after = _combined(part, given, replacing=choices.mode == "replace" and bool(given))
-        plan.parts.append(part)
+        plan.parts.append(_part_of(plan, incoming.blocks[name], choices, edits.get(name)))
     _keep_confidential(plan)
-    _settle_direct_gwp(plan, incoming, stated)
+    _settle_direct_gwp(plan, *_direct_entries(plan, incoming, stated, remembered))
     _check_limits(plan)
     _find_overlaps(plan, incoming)
     return plan
@@ -129,8 +140,30 @@ def _keep_confidential(plan: Plan) -> None:
     )
     for part in plan.parts:
         worksheet = WORKSHEETS[part.worksheet]
-        for row in keep_marks(worksheet, part.before, part.after):
+        copies = [r for r in part.after if r.uid in part.sources and keep_mark(part.sources[r.uid], r)]
+        for row in copies + keep_marks(worksheet, part.before, part.after):
             plan.warnings.append(Fault(message % {"row": worksheet.row_label(row.keys)}, part.file))
+
+
+def _part_of(plan: Plan, block: Block, choices: Choices, edits: list[RowEdit] | None) -> Part:
+    """`edits` are what was done to the worksheet in a template, if that is known."""
+    stored = plan.current.blocks.get(block.worksheet.id)
+    part = Part(block.worksheet.id, block.file, stored.rows() if stored else [])
+    if edits is None:
+        given = _in_years(block, plan.settings.years, part)
+        replacing = choices.mode == "replace" and (bool(given) or not len(block))
+        part.after = _combined(part, given, replacing=replacing)
+        if plan.returned:
+            note_missing_lines(part, given)
+    else:
+        is_outside = cache(partial(_outside, block=block, years=plan.settings.years))
+        merge_edits(part, edits, plan.conflicts, lambda slot: not is_outside(slot))
+        part.lines = sum(len(edit.given.slots) for edit in edits if edit.given) - part.lines_left_out
+    plan.warnings += finish(part, set(choices.leave_out))
+    if plan.returned:
+        refuse_doubled_names(part)
+        plan.warnings += twin_warnings(part)
+    return part
 
 
 def _check_limits(plan: Plan) -> None:
@@ -154,23 +187,49 @@ def _find_overlaps(plan: Plan, incoming: Dataset) -> None:
     ]
 
 
-def _settle_settings(plan: Plan, incoming: Dataset, stated: dict[str, Any], choices: Choices) -> None:
+def _offer_settings(
+    plan: Plan, incoming: Dataset, stated: dict[str, Any], choices: Choices, remembered: Returned
+) -> None:
     ours, theirs, usual = (s.as_dict() for s in (plan.settings, incoming.settings, Settings()))
-    if "national_area" in theirs:
-        theirs["national_area"] = _settled(ours.get("national_area"), theirs["national_area"])
     given = {key for key in theirs if key in stated or theirs[key] != usual.get(key)} - set(_NOT_TAKEN)
-    plan.offered = {key: theirs[key] for key in theirs if key in given and theirs[key] != ours.get(key)}
+    plan.offered = {
+        key: theirs[key] for key in theirs if key in given and not same(theirs[key], ours.get(key))
+    }
+    if memory := remembered.settings_memory:
+        conflicts = plan.conflicts if choices.settings == "take" else None
+        plan.offered = changed_in_template(memory.settings, plan.offered, plan.settings, conflicts)
+        plan.warnings += removed_settings(memory.settings, incoming.settings, stated)
+
+
+def _settle_years(
+    plan: Plan,
+    incoming: Dataset,
+    stated: dict[str, Any],
+    choices: Choices,
+    remembered: Returned,
+    edits: dict[str, list[RowEdit]],
+) -> None:
+    """Then takes the settings, with any years that are added."""
     states_years = bool(stated.keys() & {"first_year", "years"})
+    asked_for = set(incoming.settings.years * states_years)
+    if remembered.settings_memory:
+        asked_for -= set(remembered.settings_memory.settings.years)
     lacking = {
         slot_years(slot)[0]
-        for block in incoming.blocks.values()
-        for slot in block.slots
+        for name, block in incoming.blocks.items()
+        for slot in (
+            {s for edit in edits[name] for s in edit.entered_slots} if name in edits else block.slots
+        )
         if _outside(slot, block, plan.settings.years)
     }
-    plan.lacking = sorted(lacking.union(incoming.settings.years * states_years) - set(plan.settings.years))
+    plan.lacking = sorted((lacking | asked_for) - set(plan.settings.years))
+    if plan.returned and not asked_for.issuperset(plan.lacking):
+        states_years = False  # a template's line may have a year that its settings lack, also by a slip
     # A download has whatever years its publisher has. In a file made for us, another year may be a slip.
     only_named = choices.mapping is not None and not Mapping.parse(choices.mapping).rewrites
-    made_for_us = only_named or any(_is_named(block) for block in incoming.blocks.values())
+    made_for_us = (
+        only_named or plan.changes_only or any(_is_named(block) for block in incoming.blocks.values())
+    )
     taking = choices.settings == "take"
     unasked = "add" if states_years and taking else "" if made_for_us else "leave-out"
     plan.years = (choices.years or unasked) if plan.lacking else ""
@@ -229,7 +288,9 @@ def _combined(part: Part, given: list[Row], *, replacing: bool) -> list[Row]:
             row.cells.setdefault(name, {}).update({s: _settled(ours.get(s), c) for s, c in dated.items()})
         for name in () if replacing else columns.intersection(old.cells):
             part.cells_kept += len((old.cells[name].keys() & set(meant)) - theirs.cells.get(name, {}).keys())
-        drop_stale_marks(old.cells, row.cells)
+        part.vouched[row.uid] = {
+            place for place in places_of(theirs) if isinstance(cell_at(theirs, *place), str)
+        }
         rows.append(row)
     part.added = list(new.values())
     return [*rows, *part.added]
@@ -244,9 +305,27 @@ def _spell_as_ours(new: dict[tuple[str, ...], Row], ours: set[tuple[str, ...]]) 
 
 
 def _settled(old: float | str | None, new: float | str) -> float | str:
-    if isinstance(old, float) and isinstance(new, float) and math.isclose(old, new, rel_tol=_SAME):
-        return old
-    return new
+    return old if old is not None and same(old, new) else new
+
+
+def _direct_entries(
+    plan: Plan, incoming: Dataset, stated: dict[str, Any], remembered: Returned
+) -> tuple[Dataset, dict[str, Any]]:
+    """Those of the file's direct entries that are taken, and the settings that tell their GWPs."""
+    part = next((part for part in plan.parts if part.worksheet == "direct"), None)
+    sheet = remembered.sheets.get("direct")
+    if part is None or not (sheet or part.left_out):
+        return incoming, stated
+    before, taken = {row.uid: row for row in part.before}, []
+    for row in part.after:
+        old = before.get(row.uid)
+        kept = old.cells.get("value", {}) if old and old.keys["unit"] == row.keys["unit"] else {}
+        values = {slot: cell for slot, cell in row.cells.get("value", {}).items() if cell != kept.get(slot)}
+        taken.append(replace(row, cells={"value": values}))
+    blocks = {"direct": replace(Block.from_rows(WORKSHEETS["direct"], taken), file=part.file)}
+    if sheet and sheet.memory is not remembered.settings_memory:
+        return Dataset(sheet.memory.settings, blocks), sheet.memory.settings.as_dict()
+    return Dataset(incoming.settings, blocks), stated
 
 
 def _settle_direct_gwp(plan: Plan, incoming: Dataset, stated: dict[str, Any]) -> None:

@@ -1,32 +1,55 @@
 """A plan as data that JSON can hold: what was recognised, what changes, and the effect on totals."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any, Final
 
 from inventory.differences import changed_cells, difference
+from inventory.models import Submission
 from inventory.refusals import described
+from reporting.imports.conflicts import MOST_CONFLICTS, TemplateConflict
 from reporting.imports.overlaps import Overlap
-from reporting.imports.plan import Part, Plan
+from reporting.imports.parts import (
+    ROUNDING,
+    Identity,
+    Part,
+    cell_at,
+    cell_id,
+    differing_places,
+    identity,
+    keys_of,
+)
+from reporting.imports.plan import Plan
 from worksheets.calculation import Calculation, calculate
 from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import CATEGORIES
-from worksheets.dataset import Block, Dataset
+from worksheets.columns import Cell
+from worksheets.dataset import Block, Dataset, Row
 from worksheets.faults import Fault, InputError
 from worksheets.gases import CO2E
+from worksheets.marks import PREFIX
 from worksheets.values import Value
 
 Json = dict[str, Any]
 
+#: The cells that a preview lists of each worksheet, and those when it is asked for all.
 MOST_CELLS: Final = 50
+ALL_CELLS: Final = 2_000
+_ONE_GRAM: Final = 1e-9
 _MOST_GAPS: Final = 5
 _MOST_ROWS: Final = 5
 _COMPARED: Final = ("3", "3.A", "3.B", "3.C", "3.D", "1", "2", "4", "5")
 
 
-def summary_of(plan: Plan, incoming: Dataset) -> Json:
+def summary_of(
+    plan: Plan, incoming: Dataset, submission: Submission | None = None, listed: str = "first"
+) -> Json:
+    """With the `submission`, it tells who made the other side of each conflict."""
+    most = ALL_CELLS if listed == "all" else MOST_CELLS
     ours = plan.current.settings.as_dict()
-    worksheets = [_part(part, incoming.blocks[part.worksheet]) for part in plan.parts]
+    worksheets = [_part(part, incoming.blocks[part.worksheet], most) for part in plan.parts]
     return {
         "changes": plan.settings != plan.current.settings or any(p.before != p.after for p in plan.parts),
         "worksheets": worksheets,
@@ -37,6 +60,10 @@ def summary_of(plan: Plan, incoming: Dataset) -> Json:
             for key, before, after in _settings(name, ours.get(name), value)
         ],
         "double_counting": [_overlap(overlap) for overlap in plan.overlaps],
+        "template": _template(plan),
+        "conflicts": _conflicts(plan, submission, MOST_CONFLICTS),
+        "conflict_count": len(plan.conflicts.found),
+        "undecided": len(plan.conflicts.undecided),
         "warnings": listed_faults(plan.warnings),
     }
 
@@ -75,24 +102,76 @@ def _overlap(overlap: Overlap) -> Json:
     }
 
 
-def _part(part: Part, block: Block) -> Json:
+def _conflicts(plan: Plan, submission: Submission | None, most: int) -> list[Json]:
+    """If there are too many to list, those that are still open come first."""
+    conflicts = plan.conflicts.found
+    if len(conflicts) > most:
+        conflicts = sorted(conflicts, key=lambda conflict: bool(conflict.choice))[:most]
+    return [_conflict(conflict, submission) for conflict in conflicts]
+
+
+def _conflict(conflict: TemplateConflict, submission: Submission | None) -> Json:
+    change = conflict.last_change(submission) if submission else None
+    return {
+        "id": conflict.id,
+        "kind": conflict.kind,
+        "worksheet": conflict.worksheet,
+        "row": conflict.row,
+        "year": conflict.slot,
+        "column": conflict.column,
+        **{side: conflict.shown(getattr(conflict, side)) for side in ("downloaded", "submission", "file")},
+        "user": change.user.username if change else None,
+        "at": change.at.isoformat() if change else None,
+        "choice": conflict.choice or None,
+    }
+
+
+def _template(plan: Plan) -> Json | None:
+    if plan.returned is None:
+        return None
+    origins = [
+        {"submission": one.origin.submission, "name": one.settings.name, "version": one.origin.version}
+        for one in plan.returned.memories
+    ]
+    return {"origins": origins, "taken": "changes" if plan.changes_only else "everything"}
+
+
+def _part(part: Part, block: Block, most: int) -> Json:
     worksheet = WORKSHEETS[part.worksheet]
-    old, new = ({tuple(row.keys.values()): row for row in rows} for rows in (part.before, part.after))
+    label = worksheet.row_label
+    old, new, proposed = ({identity(r): r for r in rows} for rows in (part.before, part.after, part.proposed))
     rows = dict.fromkeys(("added", "changed", "deleted"), 0)
     counts = Counter[str]()
     examples: dict[str, list[Json]] = {"changed": [], "cleared": [], "added": []}
-    for identity in old | new:
-        if (logged := difference(part.worksheet, old.get(identity), new.get(identity), 0)) is None:
-            continue
-        rows[logged.action] += 1
-        label = worksheet.row_label(logged.keys)
-        for column, slot, was, now in changed_cells(logged):
-            kind = "added" if was is None else "cleared" if now is None else "changed"
-            counts[kind] += 1
-            if counts[kind] <= MOST_CELLS:
-                examples[kind].append(
-                    {"row": label, "year": slot, "column": column, "before": was, "after": now}
+    renamed = []
+    for key in old | proposed:
+        before, after = old.get(key), new.get(key)
+        row = after or before or proposed[key]
+        cells = []
+        if logged := difference(part.worksheet, before, after, 0):
+            rows[logged.action] += 1
+            cells = list(changed_cells(logged))
+            counts.update(_kind(was, now) for _column, _slot, was, now in cells)
+        if before and after and before.keys != after.keys:
+            renamed.append({"before": label(before.keys), "after": label(after.keys)})
+        name = key if before else keys_of(row)
+        if part.left_out and (logged := difference(part.worksheet, before, proposed.get(key), 0)):
+            # What is left out keeps its place in the list.
+            made = {cell[:2] for cell in cells}
+            cells = [
+                cell
+                for cell in changed_cells(logged)
+                if cell[:2] in made or cell_id(part.worksheet, name, *cell[:2]) in part.left_out
+            ]
+        for column, slot, was, now in cells:
+            if len(listed := examples[_kind(was, now)]) < most:
+                # A filled gap's mark follows its figure, so it has no id to be left out by.
+                id_ = None if column.startswith(PREFIX) else cell_id(part.worksheet, name, column, slot)
+                place = {"row": label(row.keys), "year": slot, "column": column}
+                listed.append(
+                    place | {"before": was, "after": now, "id": id_, "left_out": id_ in part.left_out}
                 )
+    missing = [{"row": label(row.keys), "years": slots} for row, slots in part.lines_kept]
     return {
         "worksheet": worksheet.id,
         "title": str(worksheet.title),
@@ -102,8 +181,37 @@ def _part(part: Part, block: Block) -> Json:
         "lines_left_out": part.lines_left_out,
         "rows": rows,
         "cells": {kind: counts[kind] for kind in examples} | {"kept": part.cells_kept},
-        "examples": [cell for cells in examples.values() for cell in cells][:MOST_CELLS],
+        "examples": [cell for cells in examples.values() for cell in cells][:most],
+        "cells_left_out": len(part.left_out),
+        "cell_count": counts.total() + len(part.left_out),
+        "renamed": renamed[:most],
+        "renamed_count": len(renamed),
+        "missing_lines": missing[:MOST_CELLS],
+        "missing_line_count": sum(len(slots) for _row, slots in part.lines_kept),
+        "changed_since": list(islice(_changed_since(part, new), MOST_CELLS)),
     }
+
+
+def _kind(was: Cell, now: Cell) -> str:
+    return "added" if was is None else "cleared" if now is None else "changed"
+
+
+def _changed_since(part: Part, after: dict[Identity, Row]) -> Iterator[Json]:
+    """The cells that were changed in the submission since the template was downloaded, and stay so."""
+    for held, stored in part.changed_online:
+        if row := stored or held:
+            label = WORKSHEETS[part.worksheet].row_label(row.keys)
+            for column, slot in differing_places(held, stored):
+                was, now = cell_at(held, column, slot), cell_at(stored, column, slot)
+                if cell_at(after.get(row.uid), column, slot) == now:
+                    yield {"row": label, "year": slot, "column": column, "downloaded": was, "submission": now}
+
+
+def _same_total(old: Value, new: Value) -> bool:
+    """Sums in another order differ in their last digits."""
+    if old.number is not None and new.number is not None and old.incomplete == new.incomplete:
+        return math.isclose(old.number, new.number, rel_tol=ROUNDING, abs_tol=_ONE_GRAM)
+    return (old.plain, old.incomplete) == (new.plain, new.incomplete)
 
 
 def _totals(before: Calculation, after: Calculation) -> Iterator[Json]:
@@ -112,7 +220,7 @@ def _totals(before: Calculation, after: Calculation) -> Iterator[Json]:
             old = before.totals.get(category, CO2E, year) if year in before.settings.years else Value()
             new = after.totals.get(category, CO2E, year)
             only_keys = year not in before.settings.years and new.number is None and not new.incomplete
-            if only_keys or (old.plain, old.incomplete) == (new.plain, new.incomplete):
+            if only_keys or _same_total(old, new):
                 continue
             numbers = [
                 number

@@ -1,5 +1,6 @@
 """Reads an upload: by the one reader, or else through the mapping that its owner made or its country kept."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,16 +12,20 @@ from django.utils.translation import gettext as _
 
 from reporting.imports.choices import DECIMALS, Choices
 from reporting.imports.models import KeptMapping
+from reporting.imports.returned import Returned, read_templates, returned_with
 from reporting.published.reading import read_bytes
 from worksheets.dataset import Dataset
 from worksheets.faults import Fault, InputError, quoted, suggest
 from worksheets.files.foreign import foreign_table, undated
 from worksheets.files.grids import Grid
+from worksheets.files.headers import ROW_ID
 from worksheets.files.mapped import read_mapped
 from worksheets.files.mapping import Mapping
 from worksheets.files.reading import worksheet_named
 from worksheets.files.sources import WORKBOOK_SUFFIXES, Document, documents_in
 from worksheets.files.stated import from_grid, from_toml
+from worksheets.files.template_memory import LISTS_SHEET, MEMORY_SHEET
+from worksheets.files.template_reading import Template, as_template
 
 
 @dataclass
@@ -32,14 +37,27 @@ class File:
 
     @cached_property
     def documents(self) -> list[Document]:
-        return documents_in(self.content, self.name)
+        documents = documents_in(self.content, self.name)
+        with suppress(InputError):  # the reader names every damaged file, not only the first
+            return [as_template(document) for document in documents]
+        return documents
+
+    @property
+    def templates(self) -> list[Template]:
+        return [document for document in self.documents if isinstance(document, Template)]
+
+    @property
+    def is_template_as_text(self) -> bool:
+        """Whether it is a template's sheet that was saved as CSV."""
+        return bool(re.search(rf'[,;\t]"?{ROW_ID}"?[,;\t\r\n]'.encode(), self.content[:20_000]))
 
     @cached_property
     def tables(self) -> dict[str, Grid]:
         """What can be mapped: a text file's table, or a workbook's by sheet. An inventory's zip has none."""
         if len(self.documents) != 1 or self.documents[0].suffix == ".toml":
             return {}
-        return {grid.sheet: grid for grid in self.documents[0].grids() if grid.rows}
+        grids = self.documents[0].grids(lambda sheet: sheet not in (MEMORY_SHEET, LISTS_SHEET))
+        return {grid.sheet: grid for grid in grids if grid.rows}
 
     def table(self, sheet: str) -> Grid:
         if len(self.tables) == 1 and not sheet:
@@ -64,7 +82,8 @@ class File:
             is_settings = worksheet_named(PurePosixPath(document.name).stem) == "submission"
             if is_settings and document.suffix == ".toml":
                 return from_toml(document.read(), document.name).values
-            if is_settings or (document.alone and document.suffix in WORKBOOK_SUFFIXES):
+            is_workbook = document.alone and document.suffix in WORKBOOK_SUFFIXES
+            if is_settings or is_workbook or isinstance(document, Template):
                 for grid in document.grids(lambda sheet: worksheet_named(sheet) == "submission"):
                     if grid.sheet or is_settings:
                         return from_grid(grid, None).values
@@ -88,11 +107,22 @@ class Reading:
     #: The name of the file that the mapping was kept from, if it was not given.
     kept_from: str = ""
     stated: dict[str, Any] = field(default_factory=dict)
+    #: What there is to know of the templates in the file, if it has any and is for a submission.
+    returned: Returned | None = None
 
     def run(self) -> Dataset:
         """Raises InputError."""
+        dataset = self._read()
+        if self.years and (self.file.templates or self.file.is_template_as_text):
+            self.returned = returned_with(dataset, self.file.templates, self.mapping)
+        return dataset
+
+    def _read(self) -> Dataset:
         if self.choices.mapping:
             return self._mapped(Mapping.parse(self.choices.mapping))
+        if self.years and self.file.templates:
+            self.stated = self.file.stated()
+            return self._dated(partial(read_templates, self.file.documents, self.file.name, self.stated))
         try:
             dataset = self._dated(partial(read_bytes, self.file.content, self.file.name))
         except InputError as error:

@@ -14,13 +14,15 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from inventory.access import can_edit, get_submission, has_role, require_role, roles_of
 from inventory.countries import country_names
-from inventory.models import AnyUser, Role, Submission
+from inventory.models import AnyUser, Change, Role, Submission
 from inventory.refusals import Conflict
 from reporting.imports import jobs
 from reporting.imports.choices import Choices
 from reporting.imports.mapping_form import MappingForm, read_form, suggest_keys, suggest_marks
 from reporting.imports.models import KeptMapping, Upload
+from reporting.imports.picks import picked
 from reporting.imports.reading import File
+from reporting.imports.reverted import reverted_by
 from worksheets.faults import InputError
 from worksheets.files import limits
 from worksheets.files.foreign import foreign_table
@@ -120,6 +122,8 @@ def upload_page(request: HttpRequest, number: int) -> HttpResponse:
         job=job,
         waiting=not (job.finished or upload.outcome),
         outcome=outcome,
+        reverted=_reverted(upload),
+        unlisted_conflicts=_unlisted_conflicts(outcome),
         choices=Choices(**upload.choices),
         faults=faults[:_MOST_FAULTS],
         more_faults=len(faults[_MOST_FAULTS:]),
@@ -132,11 +136,26 @@ def upload_page(request: HttpRequest, number: int) -> HttpResponse:
     )
 
 
+def _reverted(upload: Upload) -> dict[str, Any] | None:
+    done = upload.outcome or {}
+    change = Change.objects.filter(submission=done.get("submission"), version=done.get("change") or 0).first()
+    found = reverted_by(change) if change else None
+    return {"change": found[0], "wholly": found[1]} if found else None
+
+
+def _unlisted_conflicts(outcome: dict[str, Any]) -> int:
+    """The open conflicts that the page has no room for."""
+    if "undecided" not in outcome:
+        return 0
+    return int(outcome["undecided"] - sum(not conflict["choice"] for conflict in outcome["conflicts"]))
+
+
 def _decide(request: HttpRequest, upload: Upload, country: str) -> None:
     """Applies what was previewed, or previews again with new choices."""
     try:
         # Counting twice is accepted for one preview only: the next may show other rows.
-        choices = replace(Choices(**upload.choices), double_counting="refuse").updated(request.POST)
+        earlier = replace(Choices(**upload.choices), double_counting="refuse")
+        choices = earlier.updated(request.POST.dict() | picked(request.POST, earlier))
     except InputError as error:
         messages.error(request, str(error))
         return

@@ -6,3 +6,11 @@ document.addEventListener("change", ({ target }) => {
   target.setCustomValidity(target.files[0]?.size > limit ? said : "");
   target.reportValidity();
 });
+
+// Cells to leave out and sides in conflicts belong to the form that applies. Previewing again keeps them.
+document.addEventListener("formdata", ({ target, formData }) => {
+  if (target.id !== "options") return;
+  for (const pick of document.querySelectorAll("[data-pick]:is(:checked, [type=hidden])")) {
+    formData.append(pick.name, pick.value);
+  }
+});

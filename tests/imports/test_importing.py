@@ -1,3 +1,5 @@
+from unittest.mock import ANY
+
 import pytest
 from django.db import OperationalError
 
@@ -39,6 +41,8 @@ def test_a_preview_says_what_would_change_and_changes_nothing(herd):
         "column": "N",
         "before": 1000,
         "after": 3000,
+        "id": ANY,
+        "left_out": False,
     }
     total = next(t for t in outcome["totals"] if (t["year"], t["category"]) == (2020, "3"))
     # 1,000 head x (8 + 2) kg CH4 x 28 is 0.28 Gg CO2e.

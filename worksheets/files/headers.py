@@ -15,6 +15,8 @@ YEAR = "year"
 UNIT, VARIABLE, VALUE, TOTAL = "(unit)", "(variable)", "(value)", "(total)"
 #: Starts the name of a column that is not to be read.
 LEFT_OUT = "_"
+#: The column in which a template has the uid of each line's row.
+ROW_ID = "_row"
 _WORDS = {
     **dict.fromkeys(("year", "years", "inventoryyear", "period"), YEAR),
     **dict.fromkeys(("unit", "units"), UNIT),

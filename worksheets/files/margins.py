@@ -11,7 +11,7 @@ from worksheets.columns import Choice, Numeric
 from worksheets.faults import Fault, InputError, quoted
 from worksheets.files import limits
 from worksheets.files.grids import Grid, RawCell, Unreadable, empty_file, is_comment, text_of
-from worksheets.files.headers import LEFT_OUT, TOTAL, VALUE, VARIABLE, YEAR, Head, across, head_of
+from worksheets.files.headers import LEFT_OUT, ROW_ID, TOTAL, VALUE, VARIABLE, YEAR, Head, across, head_of
 from worksheets.files.units import is_unit
 from worksheets.i18n import gettext as _
 from worksheets.notation import read_keys, read_number
@@ -84,7 +84,7 @@ def _header(grid: Grid, worksheet: Worksheet) -> tuple[int, list[Head]]:
         known = sum(bool(head.key) for head in heads)
         commented = names[0].startswith("#")
         if (
-            known == sum(map(bool, names)) > 2
+            known == sum(name not in ("", ROW_ID) for name in names) > 2
             and not commented
             and any(h.key and not h.option for h in heads)
         ):
@@ -291,6 +291,8 @@ class _Sorter:
         texts = [text for text in map(text_of, row) if text]
         if not texts or list(row) == list(self.header):
             return False
+        if any(h.name == ROW_ID and [text_of(c)] == texts for h, c in zip(body.heads, row, strict=False)):
+            return False  # a template's line that was emptied, up to its uid
         posts = [(head, body.columns[column][at]) for column, head in self._signposts]
         fitting = {head.key for head, cell in posts if self._fits(head, cell)}
         labels = [text_of(cell) for head, cell in posts if head.key not in fitting]

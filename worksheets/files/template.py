@@ -11,7 +11,9 @@ from worksheets.annotations import NOTE
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Cell, Choice, Column, Numeric
 from worksheets.dataset import Dataset, Row
+from worksheets.files.headers import ROW_ID
 from worksheets.files.subtotals import as_name
+from worksheets.files.template_memory import LISTS_SHEET, MEMORY_SHEET, Origin, memory_cells
 from worksheets.i18n import gettext as _
 from worksheets.listings import guarded
 from worksheets.worksheet import Worksheet
@@ -20,33 +22,40 @@ from worksheets.years import ALL, sorted_slots
 _FIRST_LINE: Final = 3
 #: Drop-down lists reach this far below the last line.
 _SPARE_LINES: Final = 1000
-_LISTS: Final = "_lists"
 _STYLES: Final[dict[str, dict[str, object]]] = {
     "title": {"bold": True, "font_size": 13},
     "label": {"text_wrap": True, "valign": "bottom", "bg_color": "#eef1ee", "font_color": "#55635d"},
     "head": {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#eef1ee", "bottom": 1},
     "text": {"num_format": "@"},
+    "uid": {"num_format": "@", "font_color": "#8a958f", "font_size": 8},
     "left": {"align": "left"},
     "prose": {"text_wrap": True, "valign": "top"},
 }
 
 
-def template_of(dataset: Dataset, worksheets: Sequence[str] | None = None) -> bytes:
-    """A sheet for each of these worksheets; or else the settings, and each worksheet that has rows."""
+def template_of(
+    dataset: Dataset, worksheets: Sequence[str] | None = None, origin: Origin | None = None
+) -> bytes:
+    """A sheet for each of these worksheets; or else the settings, and each worksheet that has rows.
+
+    With an `origin`, the template remembers what it held, and each line has its row's uid.
+    """
     out = io.BytesIO()
-    book = _Book(xlsxwriter.Workbook(out, {"in_memory": True}), dataset)
-    for name in worksheets or [name for name in WORKSHEETS if name in dataset.blocks]:
+    book = _Book(xlsxwriter.Workbook(out, {"in_memory": True}), dataset, origin)
+    names = list(worksheets or [name for name in WORKSHEETS if name in dataset.blocks])
+    for name in names:
         book.add_worksheet(WORKSHEETS[name])
     if not worksheets:
         book.add_settings()
     book.add_help()
+    book.add_memory(names)
     book.close()
     return out.getvalue()
 
 
 class _Book:
-    def __init__(self, book: Any, dataset: Dataset) -> None:
-        self.book, self.dataset = book, dataset
+    def __init__(self, book: Any, dataset: Dataset, origin: Origin | None) -> None:
+        self.book, self.dataset, self.origin = book, dataset, origin
         self.styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         #: Each drop-down list, and its column in the hidden sheet.
         self.lists: dict[tuple[str | int, ...], int] = {}
@@ -78,8 +87,14 @@ class _Book:
             sheet.set_column(at, at, 40 if getattr(column, "multiline", False) else 19, text)
             if isinstance(column, Choice):
                 self._offer(sheet, at, last, tuple(column.options), strict=True)
+        width = len(columns) + bool(self.origin)
+        if self.origin:
+            # Shown and within the filter, so that it is sorted and copied with its line.
+            sheet.write_string(1, width, _("Leave as it is, or empty"), self.styles["label"])
+            sheet.write_string(2, width, ROW_ID, self.styles["head"])
+            sheet.set_column(width, width, 30, self.styles["uid"])
         sheet.freeze_panes(_FIRST_LINE, 1 + min(2, len(worksheet.keys)))
-        sheet.autofilter(_FIRST_LINE - 1, 0, last, len(columns))
+        sheet.autofilter(_FIRST_LINE - 1, 0, last, width)
 
     def _lines(self, worksheet: Worksheet, rows: list[Row], columns: list[Column]) -> Iterator[list[Cell]]:
         """Each row's lines, and an empty one for each year that it lacks."""
@@ -89,13 +104,13 @@ class _Book:
             keys = {name: as_name(key) for name, key in row.keys.items()}
             for slot in sorted_slots([*row.slots, *years]):
                 cells = (keys.get(c.key) or row.cells.get(c.key, {}).get(slot) for c in columns)
-                yield [float(slot) if slot.isdecimal() else slot, *cells]
+                yield [float(slot) if slot.isdecimal() else slot, *cells, row.uid if self.origin else None]
 
     def _offer(
         self, sheet: Any, column: int, last: int, options: tuple[str | int, ...], strict: bool
     ) -> None:
         at = self.lists.setdefault(options, len(self.lists))
-        source = f"='{_LISTS}'!{xl_range_abs(0, at, len(options) - 1, at)}"
+        source = f"='{LISTS_SHEET}'!{xl_range_abs(0, at, len(options) - 1, at)}"
         rule = {"validate": "list", "source": source, "error_type": "stop" if strict else "warning"}
         sheet.data_validation(_FIRST_LINE, column, last + _SPARE_LINES, column, rule)
 
@@ -122,11 +137,32 @@ class _Book:
             _("Upload the workbook under Import and export. You see what would change before it does."),
             _("To delete figures or lines, remove them here and choose Replace when you upload."),
         ]
+        if self.origin:
+            advice += [
+                _("Only what you change here is imported. If a colleague changed the same cell, you choose."),
+                _("To rename a row, change the name on all of its lines. To add a row, type or copy lines."),
+                _("After you have imported this template, download a new one to go on."),
+                _(
+                    "Do not publish this workbook. It has any confidential figures in full, "
+                    "and a hidden sheet keeps them even if you delete their lines."
+                ),
+            ]
         for line, text in enumerate(advice, 2):
             sheet.write_string(line, 0, text)
 
+    def add_memory(self, worksheets: list[str]) -> None:
+        if self.origin is None:
+            return
+        blocks = self.dataset.blocks
+        rows = ((name, row) for name in worksheets if name in blocks for row in blocks[name].rows())
+        sheet = self.book.add_worksheet(MEMORY_SHEET)
+        sheet.hide()
+        sheet.protect()
+        for line, text in enumerate(memory_cells(self.origin, self.dataset.settings, worksheets, rows)):
+            sheet.write_string(line, 0, text)
+
     def close(self) -> None:
-        sheet = self.book.add_worksheet(_LISTS)
+        sheet = self.book.add_worksheet(LISTS_SHEET)
         sheet.hide()
         for options, at in self.lists.items():
             for line, option in enumerate(options):
