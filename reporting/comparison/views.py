@@ -1,6 +1,7 @@
 """The comparison: categories, then a worksheet's rows and cells; implied factors; and the draft of 8(b)."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, Final
@@ -202,13 +203,35 @@ def _row(difference: WorksheetDifference, at: int, year: int) -> dict[str, Any]:
     }
 
 
+def _saved_reason(texts: Mapping[str, object], years: Sequence[int]) -> tuple[object, list[str]]:
+    """The saved text to offer for a draft's years, if any, and its lines. A year with another keeps that."""
+    if ALL in texts:
+        return texts[ALL], [ALL]
+    slots = [str(year) for year in years]
+    counts = Counter(texts[slot] for slot in slots if slot in texts)
+    text = max(counts, key=counts.__getitem__, default=None)
+    return text, [slot for slot in slots if texts.get(slot, text) == text]
+
+
 @require_http_methods(["GET", "HEAD", "POST"])
 @_comparing
 def reasons(page: _Page) -> HttpResponse:
     """A text that is already there is offered in place of the draft, so that none is lost unseen."""
     request, form = page.request, page.request.POST
     refused: dict[str, Any] = {}
+    drafted = list(drafts(page.comparison))
+    stored = {
+        r.keys["category"]: r.cells for r in load_rows(page.submission, REASONS.id) if not r.keys["gas"]
+    }
+    saved = {
+        (draft.category, column): _saved_reason(
+            stored.get(draft.category, {}).get(column, {}), draft.years[column]
+        )
+        for draft in drafted
+        for column in draft.texts
+    }
     if request.method == "POST":
+        offered = {place: slots for place, (_text, slots) in saved.items()}
         texts = {
             code: {column: form[name] for column in COLUMNS.values() if (name := f"{code}/{column}") in form}
             for code in form.getlist("confirmed")
@@ -216,22 +239,32 @@ def reasons(page: _Page) -> HttpResponse:
         try:
             if not texts:
                 raise InputError(_("Tick the categories whose reasons you confirm."))
-            confirm(request.user, page.submission, texts, whole_number(form.get("version")) or 0)
+            # The years that the form showed beside each text: the data may have changed since.
+            years = {
+                (code, column): form.get(f"{code}/{column}/years", "").split()
+                or offered.get((code, column), [ALL])
+                for code in texts
+                for column in texts[code]
+            }
+            confirm(request.user, page.submission, texts, whole_number(form.get("version")) or 0, years)
         except (InputError, Conflict) as error:
             refused = {"fault": str(error), "status": 409 if isinstance(error, Conflict) else 400}
         else:
             messages.success(request, _("The reasons are saved. Edit them here at any time."))
             query = {"year": page.year, "previous": page.other.pk}
             return redirect(reverse("table", args=[page.submission.pk, "crf-8b"], query=query))
-    stored = {
-        r.keys["category"]: r.cells for r in load_rows(page.submission, REASONS.id) if not r.keys["gas"]
-    }
     groups = []
-    for draft in drafts(page.comparison):
+    for draft in drafted:
         fields = []
         for column, text in draft.texts.items():
-            name, kept = f"{draft.category}/{column}", stored.get(draft.category, {}).get(column, {}).get(ALL)
-            shown = {"text": form.get(name, kept or text), "draft": text if kept not in (None, text) else ""}
+            name, (kept, slots) = f"{draft.category}/{column}", saved[draft.category, column]
+            shown = {
+                "text": form.get(name, kept or text),
+                "draft": text if kept not in (None, text) else "",
+                "slots": slots,
+                "years": [int(slot) for slot in slots if slot != ALL],
+                "other_years": [y for y in draft.years[column] if ALL not in slots and str(y) not in slots],
+            }
             fields.append({"name": name, "label": REASONS.fields[column].label, "kept": kept, **shown})
         ticked = draft.category in form.getlist("confirmed")
         groups.append((draft.category, CATEGORIES[draft.category], fields, ticked))

@@ -4,7 +4,7 @@ They are read from the entries, never from results, so that nobody edits an outd
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,16 +15,38 @@ from rest_framework import serializers
 
 from inventory.access import get_submission
 from inventory.api.errors import STATUSES
+from inventory.entries import load_rows
 from inventory.models import Change, Entry, Role, Submission, identity_of
 from inventory.refusals import REFUSALS, Conflict, described
 from inventory.writing import writing
+from reporting.tables.built import Built, Grid, Place, Sheet
 from reporting.tables.catalogue import find_year
 from reporting.tables.context import TEXT_WORKSHEETS
 from worksheets.annotations import INCLUDED_IN, NOTE
 from worksheets.catalogue import WORKSHEETS
 from worksheets.dataset import Row
 from worksheets.faults import InputError
-from worksheets.years import ALL
+from worksheets.methods.documentation import DOCUMENTATION, REASONS
+from worksheets.years import ALL, year_ranges
+
+
+@dataclass(frozen=True)
+class TextBox:
+    """One field of an editor. What is typed in it goes to its own lines of the row, and to no others."""
+
+    slots: Sequence[str]
+    text: str
+    #: Other years that the writer may choose to give the same text.
+    more_years: Sequence[int] = ()
+
+    @property
+    def general(self) -> bool:
+        return ALL in self.slots
+
+    @property
+    def years(self) -> str:
+        dated = all(slot.isdecimal() for slot in self.slots)
+        return year_ranges(map(int, self.slots)) if dated else ", ".join(self.slots)
 
 
 @dataclass(frozen=True)
@@ -36,6 +58,8 @@ class Editable:
     text: str
     #: Whether the year has a text of its own.
     dated: bool
+    #: The last with a text is the one that holds in the year.
+    boxes: Sequence[TextBox] = ()
 
     @property
     def address(self) -> str:
@@ -58,11 +82,45 @@ class StoredTexts:
         entry = self._entries.get((worksheet, identity_of(keys)))
         return entry.row() if entry else None
 
-    def editable(self, worksheet: str, keys: Mapping[str, str], column: str, year: int) -> Editable:
+    def editable(
+        self, worksheet: str, keys: Mapping[str, str], column: str, year: int, listed_in: Sequence[int] = ()
+    ) -> Editable:
+        """`listed_in` are the years whose table has this text. Those without another one may share it."""
         row = self.row(worksheet, keys)
         texts = row.cells.get(column, {}) if row else {}
         text = str(texts.get(str(year), texts.get(ALL, "")))
-        return Editable(worksheet, keys, column, year, text, str(year) in texts)
+        if worksheet in TEXT_WORKSHEETS:
+            own_text = str(texts.get(str(year), ""))
+            others = [
+                each for each in listed_in if each != year and texts.get(str(each), own_text) == own_text
+            ]
+            boxes = [TextBox([str(year)], own_text, others)]
+            if ALL in texts or worksheet == DOCUMENTATION.id:
+                boxes.insert(0, TextBox([ALL], str(texts.get(ALL, ""))))
+        else:
+            boxes = [TextBox(list(_slots(row, column, str(year), text, None)), text)]
+        return Editable(worksheet, keys, column, year, text, str(year) in texts, boxes)
+
+
+def listed_years(table: Built, grid: Grid, place: Place) -> list[int]:
+    """The years in which a cell's line is listed, for a line that its first cell's text brings in."""
+    texts = grid.texts.get((place[0], 0), [""])
+    return [year for at, year in enumerate(table.years) if texts[at if len(texts) > 1 else 0]]
+
+
+def unprinted_reasons(submission: Submission, sheet: Sheet) -> list[tuple[str, Editable]]:
+    """The reasons, with their names, that hold for a year but have no line in its Table 8(b)."""
+    [(grid, lines)], year = sheet.parts, sheet.year or 0
+    listed = {line.at for line in lines}
+    printed = [edit["keys"] for (line, _column), edit in grid.edits.items() if line in listed]
+    rows = [row for row in load_rows(submission, REASONS.id) if row.keys not in printed]
+    texts = StoredTexts(submission, [(REASONS.id, row.keys) for row in rows])
+    return [
+        (f"{REASONS.row_label(row.keys)}: {column.label}", field)
+        for row in rows
+        for column in REASONS.texts
+        if (field := texts.editable(REASONS.id, row.keys, column.key, year)).text
+    ]
 
 
 class _Edit(serializers.Serializer[Any]):
@@ -73,6 +131,8 @@ class _Edit(serializers.Serializer[Any]):
     text = serializers.CharField(allow_blank=True)
     #: Whether the text is for this year alone. Unless told, it stays where it stands.
     dated = serializers.BooleanField(allow_null=True, default=None)
+    #: In place of `dated`: the years, periods or `all` that get the text.
+    slots = serializers.ListField(child=serializers.CharField(), default=list)
     base_version = serializers.IntegerField()
     seen = serializers.ListField(child=serializers.IntegerField(), default=list)
 
@@ -97,7 +157,7 @@ def _read(request: HttpRequest) -> dict[str, Any]:
 def _slots(row: Row | None, column: str, year: str, text: str, dated: bool | None) -> dict[str, str]:
     """The text for each line that is to change. A row with data gains no year that it did not have."""
     texts = row.cells.get(column, {}) if row else {}
-    if dated:
+    if dated or (dated is not None and not text and year in texts):
         return {year: text}
     if row is None or dated is not None:
         return {ALL: text, year: ""}
@@ -119,16 +179,21 @@ def save_text(request: HttpRequest, pk: int) -> JsonResponse:
             row = StoredTexts(submission, [(worksheet, keys)]).row(worksheet, keys)
             dated = given["dated"]
             if worksheet in TEXT_WORKSHEETS:
-                dated = bool(row and year in row.cells.get(column, {})) if dated is None else dated
-            elif row is None:
+                own_year = worksheet == REASONS.id or bool(row and year in row.cells.get(column, {}))
+                dated = own_year if dated is None else dated
+            elif row is None or not set(given["slots"]) <= set(row.slots):
                 raise Conflict(_("The row has since been renamed or deleted. Reload the page."))
             else:
                 dated = None
-            slots = _slots(row, column, year, given["text"], dated)
+            slots = dict.fromkeys(given["slots"], given["text"]) or _slots(
+                row, column, year, given["text"], dated
+            )
             edit.upsert(
                 worksheet, [{**keys, "year": slot, column: text or None} for slot, text in slots.items()]
             )
     except REFUSALS as refusal:
         body = described(refusal)
         return JsonResponse(body, status=STATUSES[body["code"]])
-    return JsonResponse({"version": edit.change.version if edit.change else None})
+    return JsonResponse(
+        {"version": edit.change.version if edit.change else None, "current_version": submission.version}
+    )

@@ -24,7 +24,7 @@ from reporting.stored_tables import comparable, find_previous, live_previous, re
 from reporting.table_exports import KIND, start_export, table_file
 from reporting.table_pages.recent import recent_table
 from reporting.table_pages.rows import explanations_context, figure_context
-from reporting.table_pages.texts import StoredTexts
+from reporting.table_pages.texts import StoredTexts, listed_years, unprinted_reasons
 from reporting.tables.built import Built, Grid, Place
 from reporting.tables.catalogue import TABLES, find_year, tables_of
 from reporting.tables.declaration import FORMATS
@@ -148,7 +148,7 @@ def _sheet_context(
     texts, template = StoredTexts(submission, [box, *edited]), get_template("tables/editor.html")
 
     def editor(grid: Grid, place: Place, name: str) -> str:
-        editable = texts.editable(**grid.edits[place], year=year)
+        editable = texts.editable(**grid.edits[place], year=year, listed_in=listed_years(built, grid, place))
         return template.render(
             {"field": editable, "name": name, "may_edit": may_edit, "submission": submission}
         )
@@ -161,6 +161,7 @@ def _sheet_context(
         ),
         "grids": as_html(sheet, links, editor),
         "footnotes": [mark_safe(formulas(text)) for text in built.footnotes],
+        "unprinted": unprinted_reasons(submission, sheet) if built.id == "crf-8b" else [],
         "documentation": texts.editable(*box, "text", year),
     }
 

@@ -28,7 +28,7 @@ def test_a_compiler_follows_a_figure_documents_the_table_and_exports(page, serve
 
     page.get_by_text("Explanations for NE and IE").click()
     page.get_by_role("textbox", name="Why").fill("No census of goats.")
-    page.get_by_role("textbox", name="Documentation box").fill("=See chapter 5.")
+    page.get_by_role("textbox", name="Documentation box. For every year").fill("=See chapter 5.")
     page.keyboard.press("Tab")
     expect(page.get_by_text("Saved", exact=True)).to_have_count(2)
     lines = server.api("GET", f"submissions/{pk}/worksheets/3A-ch4/").json()["lines"]
@@ -42,3 +42,48 @@ def test_a_compiler_follows_a_figure_documents_the_table_and_exports(page, serve
     rows = list(openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))["Table 3"].values)
     assert [row[3] for row in rows if row[0] == "3.A.1.c"] == [10]
     assert "=See chapter 5." in [row[0] for row in rows]
+
+
+def test_a_text_survives_a_lost_connection_a_closed_tab_and_a_conflict(page, server, browser_errors):
+    def stored():
+        lines = server.api("GET", f"submissions/{pk}/worksheets/documentation/").json()["lines"]
+        return {str(line["year"]): line.get("text") for line in lines}
+
+    def colleague_writes(text):
+        line = {"year": "all", "table": "afolu-3", "text": text}
+        server.api("PATCH", f"submissions/{pk}/worksheets/documentation/?wait=30", json={"lines": [line]})
+
+    def type_text(tab, years, text):
+        tab.get_by_role("textbox", name=years).fill(text)
+        tab.get_by_role("textbox", name=years).blur()
+
+    settings = {"country": "GHA", "name": "Texts", "first_year": 2020, "last_year": 2021}
+    pk = server.api("POST", "submissions/", json=settings).json()["id"]
+    address = f"{server.url}/submissions/{pk}/tables/afolu-3/?year=2021"
+    sign_in(page, server.new_link())
+    page.goto(address)
+    page.route("**/table-texts/", lambda route: route.fulfill(status=503, body="Away"))
+    type_text(page, "For every year", "Mine")
+    expect(page.get_by_text("Not saved yet")).to_be_visible()
+    tab = page.context.new_page()
+    page.close()
+    assert all("503" in error for error in browser_errors)
+    browser_errors.clear()
+
+    colleague_writes("Theirs, " * 40 + "to the end.")
+    tab.goto(f"{server.url}/submissions/{pk}/tables/")
+    expect(tab.locator(".unsaved-text")).to_contain_text("Mine")
+    tab.locator(".unsaved-text").get_by_role("link").click()
+    expect(tab.locator(".other-text")).to_contain_text("to the end.")
+    expect(tab.get_by_role("textbox", name="For every year")).to_have_value("Mine")
+    tab.get_by_role("button", name="Keep mine").click()
+    expect(tab.get_by_text("Saved", exact=True)).to_be_visible()
+    type_text(tab, "For 2021 only", "Drought")
+    expect(tab.get_by_text("Saved", exact=True)).to_have_count(2)
+    assert stored() == {"all": "Mine", "2021": "Drought"}
+
+    colleague_writes("Theirs again")
+    type_text(tab, "For every year", "Mine again")
+    tab.get_by_role("button", name="Keep theirs").click()
+    expect(tab.get_by_role("textbox", name="For every year")).to_have_value("Theirs again")
+    assert (stored()["all"], tab.evaluate("localStorage.length")) == ("Theirs again", 0)

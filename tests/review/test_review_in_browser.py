@@ -70,3 +70,19 @@ def test_a_compiler_edits_a_reviewer_finds_it_and_asks_and_a_manager_freezes(pag
     follow("History")
     expect(page.locator("tbody").first).to_contain_text("1050000")
     expect(page.get_by_role("link", name="Revert…")).to_have_count(0)
+
+
+def test_a_form_on_its_way_is_not_sent_again(page, server):
+    settings = {"country": "CHE", "name": "Clicks", "first_year": 2021, "last_year": 2022}
+    pk = server.api("POST", "submissions/", json=settings).json()["id"]
+    sign_in(page, server.new_link())
+    page.goto(f"{server.url}/submissions/{pk}/comments/")
+    page.get_by_label("New comment").fill("Once")
+    held_back = page.evaluate("""() => {
+        const form = document.getElementById("new-comment").form, events = [];
+        window.addEventListener("submit", (event) => events.push(event), { capture: true });
+        for (const _click of [1, 2]) form.querySelector("button").click();
+        return events.map((event) => event.defaultPrevented);
+    }""")
+    assert held_back == [False, True]
+    expect(page.locator(".comment > p")).to_have_text(["Once"])

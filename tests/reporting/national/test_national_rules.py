@@ -77,16 +77,16 @@ def test_8b_lists_what_changed_in_the_year_and_what_has_a_reason():
     reasons = [
         {"year": 2020, "category": "3.A.1", "gas": "CH4", "activity": "New census"},
         {"year": "all", "category": "3.B.1", "other": "Renamed strata"},
+        {"year": "all", "category": "3.A.1", "other": "Corrected"},
     ]
     latest = calculate(dataset_of({"direct": lines(4), "recalculation-reasons": reasons}))
     table = built("crf-8b", latest, inventory(*lines(3), line("3.C.3", "CO2", 2)))
-    forest = ("5.A", "all", None, None, None, None, "Renamed strata")
     assert shown(table, 2020) == [
+        ("4.A", "all", None, None, None, None, "Corrected"),
         ("4.A", "CH4", None, None, "New census", None, None),
-        forest,
         ("5.B", "CO2", None, None, None, None, None),
     ]
-    assert shown(table, 2021) == [forest]
+    assert shown(table, 2021) == []
 
 
 def trend(values, **settings):

@@ -56,11 +56,14 @@ def _recalculated(context: Context) -> dict[_Subject, Mask]:
     if context.previous is None:
         return {}
     new, old = _figures(context), _figures(context.previous)
-    found = {}
-    for subject in new | old:
-        latest, before = (side.get(subject, BLANK).values.amounts for side in (new, old))
-        found[subject] = ~np.isclose(latest, before, rtol=_NOISE, atol=0) & context.previous.covers
-    return found
+    return {
+        subject: _differ(new.get(subject, BLANK), old.get(subject, BLANK)) & context.previous.covers
+        for subject in new | old
+    }
+
+
+def _differ(latest: Figure, before: Figure) -> Mask:
+    return ~np.isclose(latest.values.amounts, before.values.amounts, rtol=_NOISE, atol=0)
 
 
 def _has_confidential_change(context: Context, category: str) -> bool:
@@ -76,6 +79,21 @@ def _has_confidential_change(context: Context, category: str) -> bool:
     return bool((changed & (context.previous or context).covers).any())
 
 
+def _changed_within(context: Context, previous: Context, subject: _Subject) -> Mask:
+    """For a reason on all gases, or on a wider or narrower category: the years in which any part changed."""
+
+    def parts(side: Context) -> dict[tuple[str, ...], Figure]:
+        facts = side.facts.where(category=lambda code: within(code, subject.category))
+        facts = facts.where(gas=subject.gas) if subject.gas else facts
+        return {case: own.sum() for case, own in facts.split("category", "gas")}
+
+    new, old = parts(context), parts(previous)
+    changed = np.zeros(len(context.years), bool)
+    for case in new | old:
+        changed |= _differ(new.get(case, BLANK), old.get(case, BLANK))
+    return changed & previous.covers
+
+
 def _lines(context: Context) -> Iterator[Line]:
     changed, explained = _recalculated(context), set(context.explained())
     never = np.zeros(len(context.years), bool)
@@ -89,7 +107,18 @@ def _lines(context: Context) -> Iterator[Line]:
         if _has_confidential_change(context, subject.category):
             reasons = {key: replace(words, secret=~never) for key, words in reasons.items()}
         written = np.array([words.texts for words in reasons.values()], bool).any(0)
-        shown = changed.get(subject, never) | written
+        if context.previous is None:
+            shown = written
+        elif subject in changed:
+            shown = changed[subject]
+        else:
+            shown = written & _changed_within(context, context.previous, subject)
+        reasons = {
+            key: replace(
+                words, texts=[text if kept else "" for text, kept in zip(words.texts, shown, strict=True)]
+            )
+            for key, words in reasons.items()
+        }
         named = Words([(subject.gas or ALL_GASES) if year else "" for year in shown.tolist()])
         cells: dict[str, Content] = {"gas": named, **reasons}
         yield Line(subject.code, _label(subject), context.nothing, cells=cells, optional=True)
@@ -128,9 +157,8 @@ TABLES = [
         footnotes=(
             _("Changed assumptions and coefficients belong under methods."),
             _(
-                "Listed are the categories and gases that differ from the previous submission in this year, "
-                "and those with a reason. A reason belongs to an IPCC 2006 category and gas, so rows may "
-                "share one."
+                "Listed are the categories and gases that differ from the previous submission in this year. "
+                "A reason belongs to an IPCC 2006 category and gas, so rows may share one."
             ),
         ),
     )
