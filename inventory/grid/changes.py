@@ -4,18 +4,20 @@ A cell that is refused, or that someone else has changed meanwhile, is named and
 saved. A refused operation on a row refuses the whole batch.
 """
 
+import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from inventory.differences import copied, put_cell
+from inventory.differences import copied, described_cell, put_cell
 from inventory.editing import Edit
-from inventory.grid.operations import Batch, Operation
-from inventory.grid.rows import automatic_row, details_of, has_column, own, throughout, varies
+from inventory.grid.operations import Batch, Operation, unreadable
+from inventory.grid.rows import automatic_row, details_of, has_column, held, own, throughout, varies
 from inventory.grid.table import slot_name
 from inventory.grid.verdicts import Json, Verdicts
-from inventory.models import AnyUser, Change, Submission
+from inventory.models import AnyUser, Change, Submission, identity_of
 from inventory.refusals import Conflict
 from inventory.writing import writing
 from worksheets.columns import Cell
@@ -28,6 +30,10 @@ from worksheets.worksheet import Worksheet
 from worksheets.years import ALL, sorted_slots
 
 
+class RowDeleted(Conflict):
+    code = "row-deleted"
+
+
 def apply_batch(user: AnyUser, submission: Submission, worksheet: Worksheet, batch: Batch) -> Json:
     """The answer that static/js/grid/saving.js expects. Raises what `writing` raises."""
     with writing(user, submission, Change.Route.GRID) as edit:
@@ -35,11 +41,17 @@ def apply_batch(user: AnyUser, submission: Submission, worksheet: Worksheet, bat
         for operation in batch.operations:
             changes.apply(operation)
         changes.store()
-    return changes.verdicts.answer(list(changes.inverse(submission.version)))
+    # Pages undo through the change log. A batch without an id is a program's, which may use the inverse.
+    inverse = [] if batch.id else list(changes.inverse(submission.version))
+    return changes.verdicts.answer(inverse) | {"added": len(changes.rows.keys() - changes.before.keys())}
+
+
+def cell_label(column: str, row_label: str, slot: str) -> str:
+    return f"{column}, {row_label}, {slot_name(slot)}"
 
 
 def set_operation(worksheet: Worksheet, row: Row, column: str, slot: str, cell: Cell, was: Cell) -> Json:
-    label = f"{column}, {worksheet.row_label(row.keys)}, {slot_name(slot)}"
+    label = cell_label(column, worksheet.row_label(row.keys), slot)
     place = {"row": row.uid, "column": column, "slot": slot, "label": label}
     return {"op": "set", **place, "text": plain_text(cell), "was": plain_text(was)}
 
@@ -47,10 +59,12 @@ def set_operation(worksheet: Worksheet, row: Row, column: str, slot: str, cell: 
 class _Changes:
     def __init__(self, user: AnyUser, edit: Edit, worksheet: Worksheet, batch: Batch) -> None:
         self.user, self.edit, self.worksheet = user, edit, worksheet
-        self.verdicts = Verdicts(edit, worksheet, batch)
+        self.verdicts = Verdicts(user, edit, worksheet, batch)
+        self.from_page = bool(batch.id)
         uids = {uid for operation in batch.operations for uid in (operation.row, operation.after)}
         entries = edit.submission.entries.filter(worksheet=worksheet.id)
-        entries = entries if worksheet.automatic else entries.filter(uid__in=uids)
+        by_keys = any(operation.op == "set" and operation.keys for operation in batch.operations)
+        entries = entries if worksheet.automatic or by_keys else entries.filter(uid__in=uids)
         self.before = {entry.uid: entry.row() for entry in entries}
         self.positions = {entry.uid: entry.position for entry in entries}
         self.rows = {uid: copied(row) for uid, row in self.before.items()}
@@ -60,12 +74,13 @@ class _Changes:
     def apply(self, operation: Operation) -> None:
         row = self.rows.get(operation.row)
         if operation.op == "set":
-            self._set(operation, row)
+            self._set(operation)
+        elif operation.op in ("undo", "redo"):
+            raise unreadable()
         elif row is None:
             self._without_row(operation)
         elif operation.op == "change":
-            row.keys = parse_keys(self.worksheet, row.keys | operation.keys)
-            self._describe(row, operation.details)
+            self._change(operation, row)
         elif operation.op == "delete":
             self._delete(row, operation.version)
         elif operation.op == "drop-line" and not any(operation.slot in d for d in row.cells.values()):
@@ -118,7 +133,7 @@ class _Changes:
             if operation.after in self.positions:
                 self.positions[uid] = self.positions[operation.after] + 1
         elif operation.op == "change":
-            raise Conflict(_gone())
+            raise RowDeleted(_gone())
 
     def _new_row(self, operation: Operation) -> Row:
         keys = parse_keys(self.worksheet, operation.keys)
@@ -130,24 +145,49 @@ class _Changes:
         elif operation.after in self.rows:
             row = replace(copied(self.rows[operation.after]), keys=keys, uid=operation.row)
         else:
-            raise Conflict(_gone())
-        self._describe(row, operation.details)
+            raise RowDeleted(_gone())
+        for name, cell in self._parsed(operation.details).items():
+            _spread(row, name, cell)
         return row
 
-    def _describe(self, row: Row, details: Mapping[str, object]) -> None:
-        faults = []
+    def _parsed(self, details: Mapping[str, object]) -> dict[str, Cell]:
+        cells, faults = {}, []
         for column in details_of(self.worksheet):
             try:
                 if column.key in details:
-                    _spread(row, column.key, parse_cell(column, details[column.key]))
+                    cells[column.key] = parse_cell(column, details[column.key])
             except CellError as error:
                 faults.append(Fault(str(error), column=column.key))
         if faults:
             raise InputError(faults)
+        return cells
+
+    def _change(self, operation: Operation, row: Row) -> None:
+        """Each field is judged like a cell."""
+        keys, details = parse_keys(self.worksheet, row.keys | operation.keys), self._parsed(operation.details)
+
+        def admit(part: str, name: str, stored: Cell, cell: Cell) -> bool:
+            field = Operation("set", row.uid, name, was=operation.seen.get(name, plain_text(stored)))
+            label = f"{self.worksheet.find(name).label}, {self.worksheet.row_label(row.keys)}"
+            return self.verdicts.admit(
+                field, (row.uid, name, ""), stored, cell, lambda: {"label": label, "part": part}
+            )
+
+        for name, cell in details.items():
+            if admit("details", name, _in_every_year(row, name), cell):
+                _spread(row, name, cell)
+        changed = [name for name in keys if name in operation.keys]
+        admitted = [
+            name for name in changed if admit("keys", name, row.keys[name] or None, keys[name] or None)
+        ]
+        row.keys = parse_keys(self.worksheet, row.keys | {name: keys[name] for name in admitted})
 
     def _delete(self, row: Row, version: int) -> None:
         later = self.verdicts.history(row.uid).filter(change__version__gt=version)
-        newer = later.exclude(change__user=self.user.pk).first()
+        if self.from_page:
+            newer = later.exclude(change__version__in=self.verdicts.own_versions).first()
+        else:
+            newer = later.exclude(change__user=self.user.pk).first()
         if newer:
             said = _("%(user)s has just changed the row %(row)s, so it was not deleted. Look at it first.")
             raise Conflict(
@@ -157,8 +197,10 @@ class _Changes:
 
     # Cells
 
-    def _set(self, operation: Operation, row: Row | None) -> None:
+    def _set(self, operation: Operation) -> None:
+        row = None
         try:
+            row = self._row_by_keys(operation) if operation.keys else self.rows.get(operation.row)
             if row is None:
                 raise CellError(_gone())
             column = self.worksheet.find(operation.column)
@@ -166,17 +208,62 @@ class _Changes:
             if cell is not None and not has_column(column, row.keys):
                 raise CellError(_("This row has no %(column)s.") % {"column": column.key})
         except CellError as error:
-            self.verdicts.refuse(operation, error)
+            self.verdicts.refuse(operation, error, **self._found(operation, row))
             return
         spread = operation.spread and not varies(row, column.key)
         stored = throughout(row, column.key) if spread else own(row, column.key, slot)
-        if not self.verdicts.admit(operation, (row.uid, column.key, slot), stored, cell):
+        place = (row.uid, column.key, "" if spread else slot)
+        if not self.verdicts.admit(operation, place, stored, cell, lambda: self._found(operation, row)):
             return
+        if row.uid not in self.rows:
+            if cell is None:
+                return
+            self.rows[row.uid] = row
         if spread:
             _spread(row, column.key, cell)
         else:
             put_cell(row, column.key, slot, cell)
             row.slots = row.slots if cell is None else sorted_slots([*row.slots, slot])
+
+    def _found(self, operation: Operation, row: Row | None) -> dict[str, str]:
+        """The row and the name of a cell that the page could not tell."""
+        if row is None or not (operation.unseen or operation.keys):
+            return {}
+        label = cell_label(operation.column, self.worksheet.row_label(row.keys), operation.slot)
+        return ({"label": label} if operation.unseen else {}) | (
+            {"uid": row.uid} if row.uid in self.rows else {}
+        )
+
+    @cached_property
+    def _rows_by_identity(self) -> dict[str, Row]:
+        return {identity_of(row.keys): row for row in self.rows.values()}
+
+    @cached_property
+    def _rows_by_name(self) -> dict[str, list[Row]]:
+        named: dict[str, list[Row]] = {}
+        for row in self.rows.values():
+            named.setdefault(self.worksheet.row_label(row.keys).casefold(), []).append(row)
+        return named
+
+    def _row_by_keys(self, operation: Operation) -> Row:
+        """A new row is not among `rows` until something has been entered in it. Raises CellError."""
+        if len(named := self._rows_by_name.get(operation.name.casefold(), [])) == 1:
+            return named[0]
+        try:
+            identity = identity_of(parse_keys(self.worksheet, operation.keys))
+        except InputError as error:
+            raise CellError(error.faults[0].message) from None
+        if identity not in self._rows_by_identity:
+            uid = uuid.uuid4().hex if operation.row in self.rows else operation.row
+            self._rows_by_identity[identity] = self._new_row(Operation("add", uid, keys=operation.keys))
+        return self._rows_by_identity[identity]
+
+
+def _in_every_year(row: Row, column: str) -> Cell:
+    """What a detail holds; where it differs between years, all its texts."""
+    if not varies(row, column):
+        return throughout(row, column)
+    return " / ".join(dict.fromkeys(described_cell(held(row, column, slot)) for slot in row.slots))
 
 
 def _spread(row: Row, column: str, cell: Cell) -> None:

@@ -1,11 +1,13 @@
 """What the form sends to be saved."""
 
 import json
+import re
 from dataclasses import dataclass, field, fields
 from typing import Any, get_origin
 
 from django.utils.translation import gettext as _
 
+from inventory.api.parsing import check_json_size
 from inventory.working_copy import is_uid
 from worksheets.faults import InputError
 
@@ -14,12 +16,15 @@ from worksheets.faults import InputError
 class Operation:
     """One step on the row with the uid `row`. `op` says which, and what else it reads:
 
-    set        `text` replaces `was` in `column` and `slot`; with `spread`, in all the row's years
+    set        `text` replaces `was` in `column` and `slot`; with `spread`, in all the row's years. With
+               `unseen`, the page did not show the cell, and it replaces what was there at `version`. With
+               `keys`, the row is the one called `name` or that has them, and is added if there is none
     add        a row with `keys` and `details`, after the row `after`; with `copy`, holding that row's cells
-    change     new `keys` and `details`
+    change     new `keys` and `details`, each in place of its text in `seen`
     delete     unless someone else has changed the row since `version`
     restore    a deleted row: its `keys`, `slots`, `cells` and `position`
     drop-line  the line for `slot`, if it is empty
+    undo, redo the user's change `version`
     """
 
     op: str
@@ -37,6 +42,9 @@ class Operation:
     slots: list[Any] = field(default_factory=list)
     cells: dict[str, Any] = field(default_factory=dict)
     position: int = 0
+    unseen: bool = False
+    name: str = ""
+    seen: dict[str, Any] = field(default_factory=dict)
 
     @property
     def address(self) -> dict[str, str]:
@@ -50,20 +58,30 @@ class Batch:
     decimal: str | None
     #: Every text of a pasted block, also those that were left out, to tell its decimal mark from.
     evidence: list[str]
+    #: The name by which the batch is known if it comes again.
+    id: str = ""
+    #: The browser's earlier batches that concern the same cells.
+    follows: list[str] = field(default_factory=list)
 
 
-_KINDS = ("set", "add", "change", "delete", "restore", "drop-line")
+_KINDS = ("set", "add", "change", "delete", "restore", "drop-line", "undo", "redo")
+_BATCH_ID = re.compile("[0-9a-f-]{1,64}")
+_MOST_FOLLOWED = 500
 _TYPES: dict[str, Any] = {f.name: get_origin(f.type) or f.type for f in fields(Operation)}
 
 
 def read_batch(body: bytes) -> Batch:
     """Raises InputError."""
+    check_json_size(body)
     try:
         sent = json.loads(body)
         operations = [
             Operation(**{k: v for k, v in one.items() if k in _TYPES}) for one in sent["operations"]
         ]
         batch = Batch(operations, sent.get("decimal"), list(map(str, sent.get("evidence", ()))))
+        batch.id, batch.follows = sent.get("id", ""), sent.get("follows", [])[-_MOST_FOLLOWED:]
+        if not all(map(_BATCH_ID.fullmatch, [batch.id or "0", *batch.follows])):
+            raise unreadable()
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         batch = None
     if batch is None or batch.decimal not in (None, ".", ",") or not all(map(_well_formed, batch.operations)):
@@ -81,6 +99,6 @@ def _well_formed(operation: Operation) -> bool:
         and operation.op in _KINDS
         and is_uid(operation.row)
         and all(0 <= number < 2**30 for number in (operation.version, operation.position))
-        and all(isinstance(slot, str) for slot in operation.slots)
+        and all(isinstance(text, str) for text in (*operation.slots, *operation.seen.values()))
         and all(isinstance(dated, dict) for dated in operation.cells.values())
     )

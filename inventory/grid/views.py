@@ -19,6 +19,8 @@ from inventory.grid.changes import apply_batch
 from inventory.grid.detail import detail_of
 from inventory.grid.freshness import nothing_new, results_state, version_shown
 from inventory.grid.operations import Batch, read_batch
+from inventory.grid.pasting import paste_layout
+from inventory.grid.receipts import answer_once
 from inventory.grid.row_form import row_fields
 from inventory.grid.rows import automatic_row, in_grid, lists
 from inventory.grid.table import Table
@@ -60,6 +62,7 @@ def worksheet_page(request: HttpRequest, pk: int, worksheet: str) -> HttpRespons
         "emissions": emissions,
         "waits_for": _waits_for(figures),
         "conflicts": _conflicts(figures),
+        "paste_layout": paste_layout(viewport),
         "row_fields": row_fields(viewport, figures),
         **_navigation(viewport),
     }
@@ -172,12 +175,29 @@ def answer_batch(
     request: HttpRequest, pk: int, apply: Callable[[AnyUser, Submission, Batch], Json]
 ) -> JsonResponse:
     """Too low a role is JSON like any refusal: the page takes a 403 in HTML for a lost sign-in."""
+    if request.headers.get("X-Edits-Of", str(request.user.pk)) != str(request.user.pk):
+        # Someone else has signed in to that browser since. The edits wait for their author.
+        return JsonResponse({"trouble": "signed-out"}, status=403)
     submission = get_submission(request.user, pk)
+
+    def answer(batch: Batch) -> Json:
+        try:
+            return apply(request.user, submission, batch)
+        except (InputError, Conflict) as error:
+            return _refusal(error)
+
     try:
         require_role(request.user, submission.country_id, Role.COMPILER)
-        return JsonResponse(apply(request.user, submission, read_batch(request.body)))
-    except InputError as error:
-        faults, status = described(error)["faults"], 400
-    except (Conflict, PermissionDenied) as error:
-        faults, status = [{"message": str(error)}], 409 if isinstance(error, Conflict) else 403
-    return JsonResponse({"faults": faults}, status=status)
+        batch = read_batch(request.body)
+        body = answer_once(request.user, submission, batch.id, lambda: answer(batch))
+    except (InputError, PermissionDenied) as error:
+        body = _refusal(error)
+    return JsonResponse(body, status=body.pop("status", 200))
+
+
+def _refusal(error: InputError | Conflict | PermissionDenied) -> Json:
+    if isinstance(error, InputError):
+        return {"faults": described(error)["faults"], "status": 400}
+    if isinstance(error, Conflict):
+        return {"faults": [{"message": str(error), "code": error.code}], "status": 409}
+    return {"faults": [{"message": str(error)}], "status": 403}

@@ -1,6 +1,7 @@
 """Takes a change back by making its opposite, through the write path. The log keeps both."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Final
@@ -10,14 +11,21 @@ from django.utils.translation import gettext as _
 from inventory.differences import changed_cells, described_cell, put_cell
 from inventory.editing import Edit
 from inventory.history.log import Filter, get_change, last_change, row_label, rows_of
-from inventory.models import AnyUser, Change, RowChange, Submission
+from inventory.models import LAND_MATRIX, AnyUser, Change, RowChange, Submission, identity_of
 from inventory.refusals import Clash, Conflict
 from inventory.writing import writing
+from worksheets.catalogue import WORKSHEETS
+from worksheets.columns import Numeric
 from worksheets.dataset import Row
 from worksheets.faults import InputError
-from worksheets.years import sorted_slots
+from worksheets.marks import PREFIX
+from worksheets.values import LINKED_WORD
+from worksheets.years import ALL, sorted_slots
 
 MOST_CLASHES: Final = 50
+
+#: What a change did to a row, and the row as it now stands.
+_Pair = tuple[RowChange, Row | None]
 
 
 @dataclass(frozen=True)
@@ -38,31 +46,116 @@ def revert(user: AnyUser, submission: Submission, version: int, reason: str = ""
     with writing(user, submission, Change.Route.REVERT, reason=f"{said} {reason}") as edit:
         if not (change.counts or change.settings):
             raise Conflict(_("This change made the submission, so there is nothing before it to go back to."))
-        rows = list(change.rows.order_by("position"))
-        present = {
-            name: edit.existing(name, [logged.uid for logged in rows if logged.worksheet == name])
-            for name in change.counts
-        }
-        pairs = [(logged, present[logged.worksheet].get(logged.uid)) for logged in rows]
-        _refuse_obstacles(edit, change, pairs)
-        try:
-            _restore(edit, change, pairs)
-        except InputError as error:
-            said = _("This change no longer fits the submission, so nothing was reverted. %(why)s")
-            raise Conflict(said % {"why": error.faults[0].message}) from None
+        pairs = _with_present_rows(edit, list(change.rows.order_by("position")))
+        obstacles = _setting_obstacles(edit, change)
+        obstacles += islice((found for pair in pairs for found in _obstacles(*pair)), MOST_CLASHES)
+        if clashes := [_clash(edit.submission, change, obstacle) for obstacle in obstacles]:
+            raise Conflict(_("%(what)s Nothing was reverted.") % {"what": clashes[0].message}, clashes)
+        _restore_or_refuse(edit, change, pairs)
     return edit.change
 
 
-def _refuse_obstacles(edit: Edit, change: Change, pairs: list[tuple[RowChange, Row | None]]) -> None:
+def revert_remaining(
+    user: AnyUser, submission: Submission, change: Change, reason: str
+) -> tuple[Change | None, list[Clash]]:
+    """Like `revert`, but what has been changed since stays and is named, and the rest is taken back."""
+    said = _("Reverts change %(version)d.") % {"version": change.version}
+    with writing(user, submission, Change.Route.REVERT, reason=f"{said} {reason}") as edit:
+        obstacles = _setting_obstacles(edit, change)
+        remaining = copy(change)
+        blocked = {obstacle.column for obstacle in obstacles}
+        remaining.settings = {key: both for key, both in change.settings.items() if key not in blocked}
+        set_by_colleagues = _set_by_colleagues(change)
+        pairs = []
+        rows = [_in_present_row(submission, logged) for logged in change.rows.order_by("position")]
+        for logged, row in _with_present_rows(edit, rows):
+            in_the_way = [*_obstacles(logged, row), *_entered_again(logged, row, set_by_colleagues)]
+            obstacles += in_the_way
+            if rest := _without(logged, row, in_the_way):
+                pairs.append((rest, row))
+        clashes = [_clash(edit.submission, change, obstacle) for obstacle in obstacles[:MOST_CLASHES]]
+        _restore_or_refuse(edit, remaining, pairs)
+    return edit.change, clashes
+
+
+def _with_present_rows(edit: Edit, rows: list[RowChange]) -> list[_Pair]:
+    present = {
+        name: edit.existing(name, [logged.uid for logged in rows if logged.worksheet == name])
+        for name in {logged.worksheet for logged in rows}
+    }
+    return [(logged, present[logged.worksheet].get(logged.uid)) for logged in rows]
+
+
+def _in_present_row(submission: Submission, logged: RowChange) -> RowChange:
+    """A matrix cell's row goes with its last figure, and comes back under a new uid with any year's next."""
+    if logged.worksheet == LAND_MATRIX and logged.action == RowChange.Action.DELETED:
+        holders = submission.entries.filter(worksheet=LAND_MATRIX, identity=identity_of(logged.keys))
+        logged.uid = holders.values_list("uid", flat=True).first() or logged.uid
+    return logged
+
+
+def _set_by_colleagues(change: Change) -> set[tuple[str, str, str]]:
+    """The uid, column and slot of each cell that others have set since, and have not taken back."""
+    later = Change.objects.filter(submission=change.submission_id, version__gt=change.version, undone=None)
+    standing = later.exclude(user=change.user_id).exclude(made_by_undo__redo=False)
+    rows = RowChange.objects.filter(change__in=standing, uid__in=change.rows.values("uid"))
+    return {(logged.uid, cell[0], cell[1]) for logged in rows for cell in changed_cells(logged)}
+
+
+def _entered_again(
+    logged: RowChange, row: Row | None, set_by_colleagues: set[tuple[str, str, str]]
+) -> Iterator[_Obstacle]:
+    """A colleague's entry is theirs even where it equals the one that the change made."""
+    for column, slot, old, new in changed_cells(logged) if set_by_colleagues else ():
+        if (
+            row
+            and (row.uid, column, slot) in set_by_colleagues
+            and row.cells.get(column, {}).get(slot) == new
+        ):
+            yield _Obstacle(logged, column, slot, new, old)
+
+
+def _without(logged: RowChange, row: Row | None, obstacles: list[_Obstacle]) -> RowChange | None:
+    """The part of a row's change that is clear of these obstacles."""
+    if not obstacles:
+        return logged
+    blocked = {(obstacle.column, obstacle.slot) for obstacle in obstacles}
+    added, renamed = logged.action == RowChange.Action.ADDED, ("", "") in blocked
+    if row is None or (added and renamed):
+        return None
+    fields = WORKSHEETS[logged.worksheet].fields
+
+    def stays(column: str, slot: str, cell: object) -> bool:
+        # A row in which a colleague now works keeps its links and selectors, and a figure keeps its mark.
+        describes_row = slot == ALL and (cell == LINKED_WORD or not isinstance(fields.get(column), Numeric))
+        figure = column.removeprefix(PREFIX).removesuffix("_basis") if column.startswith(PREFIX) else column
+        return (figure, slot) in blocked or (added and describes_row)
+
+    def rest_of(side: dict[str, Any]) -> dict[str, Any]:
+        cells = {
+            column: {slot: cell for slot, cell in dated.items() if not stays(column, slot, cell)}
+            for column, dated in side.get("cells", {}).items()
+        }
+        keys = {"keys": side["keys"]} if "keys" in side and not (added or renamed) else {}
+        return {
+            "cells": cells,
+            "slots": [s for s in side.get("slots", ()) if not (added and s == ALL)],
+            **keys,
+        }
+
+    rest = copy(logged)
+    rest.action = RowChange.Action.CHANGED
+    rest.before, rest.after = rest_of(logged.before), rest_of(logged.after)
+    return rest
+
+
+def _setting_obstacles(edit: Edit, change: Change) -> list[_Obstacle]:
     now = edit.settings.as_dict() | {"years": list(edit.settings.years), "previous": edit.previous_id}
-    obstacles = [
+    return [
         _Obstacle(None, key, "", now.get(key), old)
         for key, (old, new) in change.settings.items()
         if now.get(key) not in (old, new)
     ]
-    obstacles += islice((found for pair in pairs for found in _obstacles(*pair)), MOST_CLASHES)
-    if clashes := [_clash(edit.submission, change, obstacle) for obstacle in obstacles]:
-        raise Conflict(_("%(what)s Nothing was reverted.") % {"what": clashes[0].message}, clashes)
 
 
 def _obstacles(logged: RowChange, row: Row | None) -> Iterator[_Obstacle]:
@@ -105,7 +198,15 @@ def _clash(submission: Submission, change: Change, obstacle: _Obstacle) -> Clash
     return Clash(message, obstacle.now, obstacle.restored, last.user.username, last.at, last.version, **place)
 
 
-def _restore(edit: Edit, change: Change, pairs: list[tuple[RowChange, Row | None]]) -> None:
+def _restore_or_refuse(edit: Edit, change: Change, pairs: list[_Pair]) -> None:
+    try:
+        _restore(edit, change, pairs)
+    except InputError as error:
+        said = _("This change no longer fits the submission, so nothing was reverted. %(why)s")
+        raise Conflict(said % {"why": error.faults[0].message}) from None
+
+
+def _restore(edit: Edit, change: Change, pairs: list[_Pair]) -> None:
     """Years return before the rows that need them, and rows go before others take their keys."""
     settings = {key: old for key, (old, _new) in change.settings.items()}
     if "previous" in settings:

@@ -17,6 +17,7 @@ from inventory.grid.table import slot_name
 from inventory.grid.views import answer_batch
 from inventory.land.areas import area_table, chart_data
 from inventory.land.choice import MatrixChoice, gap_address, matrix_address, read_choice
+from inventory.land.rules import RULES, SETTINGS, save_rules
 from inventory.land.saving import save_cells
 from inventory.land.table import MatrixTable
 from inventory.models import Change, Submission
@@ -31,7 +32,6 @@ from worksheets.gaps import Gap
 from worksheets.methods.land_matrix import AREAS, CLASSES, MATRIX
 from worksheets.values import plain_text
 
-_RULES = ("matrix_gaps", "land_history", "reconversion")
 _MOST_GAPS = 6
 
 
@@ -91,8 +91,7 @@ def _rules(submission: Submission) -> list[dict[str, Any]]:
     """The settings that decide how areas follow, in the words of the settings page."""
     settings = submission.settings
     return [
-        {"key": key, "field": SettingsForm.base_fields[key], "value": getattr(settings, key)}
-        for key in _RULES
+        {"key": key, "field": SettingsForm.base_fields[key], "value": getattr(settings, key)} for key in RULES
     ]
 
 
@@ -103,9 +102,11 @@ def save(request: HttpRequest, pk: int) -> JsonResponse:
 
 @require_POST
 def change_rules(request: HttpRequest, pk: int) -> HttpResponse:
-    """Set the land settings and selectors that were sent, and go back to `next`."""
+    """Set the land settings and selectors: from a page's batch, or from a form, which goes back to `next`."""
+    if request.content_type == "application/json":
+        return answer_batch(request, pk, save_rules)
     submission = get_submission(request.user, pk)
-    changes: dict[str, object] = {k: request.POST[k] for k in (*_RULES, "national_area") if k in request.POST}
+    changes: dict[str, object] = {key: request.POST[key] for key in SETTINGS if key in request.POST}
     chosen = {key: request.POST[key] for key in submission_selectors() if request.POST.get(key)}
     try:
         with writing(request.user, submission, Change.Route.PAGE) as edit:

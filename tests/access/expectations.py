@@ -107,6 +107,7 @@ ROUTES = {
     "worksheets": Route(VIEWER),
     "worksheet": Route(VIEWER),
     "worksheet-cell": Route(VIEWER, query="row={uid}&column=N&slot=2020"),
+    "undo": Route(COMPILER, POST=COMPILER),
     "worksheet-save": Route(POST=COMPILER),
     "other-sectors": Route(VIEWER),
     "land": Route(VIEWER),

@@ -135,6 +135,7 @@ def test_typing_pasting_and_mending_matrices(server, page):
     settled(page)
     page.get_by_role("link", name="Earlier").click()
     page.get_by_role("button", name="Undo").click()
+    page.get_by_role("link", name="Forest land to Forest land, <i>North</i>, 2021: nothing → 840").click()
     expect(page).to_have_url(re.compile("year=2021"))
     expect(staying).to_have_value("840")
 

@@ -1,5 +1,7 @@
 // Copying a range, and pasting a block from a spreadsheet or from another grid.
 import { isCalculated, isEditable, labelOf } from "./cells.js";
+import { exampleHeadings, linesBelow, namedRows, UnclearBlock } from "./paste-area.js";
+import { lendSelection, shortcutOf } from "./shortcuts.js";
 
 /** Beside the plain text, a copy from a grid says which of its cells were calculated. */
 const OWN_TYPE = "application/x-landledger-cells";
@@ -33,13 +35,13 @@ function targetColumns(area, width, computed, isOpen) {
 }
 
 /** Where each text of a block goes, and what is left out. `computed` is known for a copy from a grid. */
-function planPaste(area, block, computed) {
+function planPaste({ area, block, headed }, computed) {
   const reached = area.slice(0, block.length);
   // A calculated column is open to a paste that starts in it, or where people already override it.
   const isOpen = (x) =>
-    reached.some((line) => !isCalculated(line[x]) || (isEditable(line[x]) && (x === 0 || line[x].dataset.entered)));
+    reached.some((line) => !isCalculated(line[x]) || (isEditable(line[x]) && ((x === 0 && !headed) || line[x].dataset.entered)));
   const width = Math.max(...block.map((line) => line.length));
-  const columns = targetColumns(area, width, computed, isOpen);
+  const columns = targetColumns(area, headed ? Infinity : width, computed, isOpen);
   const plan = { entries: [], passed: new Set(), closed: [], outside: [] };
   block.forEach((line, y) =>
     line.forEach((text, at) => {
@@ -69,32 +71,51 @@ function report(plan) {
   const count = (text, items) => interpolate(text, { count: items.length, list: listed(items) }, true);
   const outside = plan.outside.map((cell) => interpolate(gettext('"%(text)s" (line %(line)s, column %(column)s)'), cell, true));
   const closed = plan.closed.map(labelOf);
-  const size = plan.entries.length;
   return [
-    interpolate(ngettext("Pasted %s cell.", "Pasted %s cells.", size), [size]),
     plan.passed.size && interpolate(gettext("Calculated columns were left as they are: %s."), [[...plan.passed].join(", ")]),
     closed.length && count(ngettext("%(count)s cell takes no entry: %(list)s.", "%(count)s cells take no entry: %(list)s.", closed.length), closed),
     outside.length && count(ngettext("%(count)s value did not fit: %(list)s.", "%(count)s values did not fit: %(list)s.", outside.length), outside),
   ].filter(Boolean).join(" ");
 }
 
+const pasted = (count) => ngettext("Pasted %s cell.", "Pasted %s cells.", count);
+
+/** The lines that a block lands on, and what of it goes there. Throws UnclearBlock. */
+function landing(grid, first, block) {
+  const layout = grid.pasteLayout;
+  const named = namedRows(layout, first, block);
+  if (named || !first) return named;
+  const area = grid.cells.from(first);
+  return { area: layout ? [...area, ...linesBelow(layout, first, block.length - area.length)] : area, block };
+}
+
 function paste(grid, data) {
   const own = data.getData(OWN_TYPE) ? JSON.parse(data.getData(OWN_TYPE)) : null;
   if (!own && !data.types.includes("text/plain")) return;
   const block = own?.texts ?? parseBlock(data.getData("text/plain"));
-  const range = grid.selection.range;
-  const first = range[0][0];
-  if (block.flat().length === 1 && range.flat().length > 1) {
-    return grid.enter(range.flat().filter((cell) => grid.takes(cell, first)).map((cell) => [cell, block[0][0]]));
+  const optionsFor = (texts) => (own ? { decimal: "." } : { evidence: texts.flat() });
+  const range = grid.selection.range.flat();
+  const [first] = range;
+  if (block.flat().length === 1 && range.length > 1) {
+    const entries = range.filter((cell) => grid.takes(cell, first)).map((cell) => [cell, block[0][0]]);
+    return grid.enterAndCount(entries, optionsFor(block), pasted);
   }
-  const plan = planPaste(grid.cells.from(first), block, own?.computed);
-  grid.enter(plan.entries, own ? { decimal: "." } : { evidence: block.flat() });
-  if (plan.entries.length > 1) {
+  let target;
+  try {
+    target = landing(grid, first, block);
+    if (!target) throw new UnclearBlock(gettext("There are no rows yet, so each line must begin with the name of its row."));
+  } catch (error) {
+    if (!(error instanceof UnclearBlock)) throw error;
+    const advice = interpolate(gettext("Nothing was pasted. A first line of headings may say what each column is, such as: %s."), [exampleHeadings(grid.pasteLayout, first)]);
+    return grid.notices.say(`${error.message} ${advice}`, "error");
+  }
+  const plan = planPaste(target, own?.computed);
+  if (block.flat().length === 1 && plan.entries.length) return grid.enter(plan.entries, optionsFor(block));
+  grid.enterAndCount(plan.entries, optionsFor(target.block), pasted, report(plan), plan.outside.length + plan.closed.length > 0);
+  const last = plan.entries.findLast(([cell]) => cell.isConnected)?.[0];
+  if (last) {
     grid.selection.focus(first);
-    grid.selection.extend(plan.entries.at(-1)[0]);
-  }
-  if (block.flat().length > 1 || !plan.entries.length) {
-    grid.notices.say(report(plan), plan.outside.length + plan.closed.length ? "warning" : "");
+    grid.selection.extend(last);
   }
 }
 
@@ -124,4 +145,11 @@ export function watchClipboard(grid) {
     grid.clear();
   });
   on("paste", (data) => grid.readOnly || paste(grid, data));
+  document.addEventListener("paste", (event) => {
+    const onEmptySheet = !grid.selection.active && grid.pasteLayout && !event.target.closest?.("input, textarea, dialog");
+    if (onEmptySheet && !grid.readOnly) paste(grid, event.clipboardData);
+  });
+  grid.root.addEventListener("keydown", (event) => {
+    if (["c", "x", "v"].includes(shortcutOf(event)) && grid.selection.hasFocus && !grid.keys.editing) lendSelection(grid.selection.active);
+  });
 }

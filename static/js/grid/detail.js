@@ -1,4 +1,5 @@
 // The line under the table that explains the current cell.
+import { saving } from "./saving.js";
 
 const PAUSE_MS = 80;
 
@@ -11,7 +12,7 @@ export function watchDetail(grid, panel, url) {
     const ticket = ++latest;
     const cell = grid.selection.active;
     let markup = "";
-    if (cell && !grid.saving.trouble) {
+    if (cell && !saving.trouble) {
       const { row, column, slot } = cell.dataset;
       const query = new URLSearchParams({ row, column, slot, ...("spread" in cell.dataset && { spread: 1 }) });
       markup = await fetch(`${url}?${query}`, { redirect: "manual" })

@@ -1,6 +1,7 @@
 /* A table of form fields that behaves like a spreadsheet, whatever its layout (see cells.js).
  *
- * Its root element has an id, data-version, and data-results ("current", "stale" or "failed"); data-unsettled
+ * Its root element has an id, data-save-url, data-undo-url, data-worksheet, data-read-only if it is,
+ * data-version, and data-results ("current", "stale" or "failed"); data-unsettled
  * if other figures on the page are still being calculated; and data-fills-right if its columns are years. The
  * page's own address, asked with the header X-Grid-Refresh, must answer with that element
  * afresh, or may answer 204 if the header names the version whose results are current.
@@ -8,12 +9,12 @@
 import { Cells, fieldOf, idOf, isCalculated, isEditable, labelOf } from "./cells.js";
 import { watchClipboard } from "./clipboard.js";
 import { Keys } from "./keys.js";
-import { Memory } from "./memory.js";
 import { Notices } from "./notices.js";
 import { fetchParts, patchRegions, patchTable, sameOutline } from "./refresh.js";
-import { Saving } from "./saving.js";
+import { saving, thisPlace } from "./saving.js";
 import { Selection } from "./selection.js";
-import { UndoStacks } from "./undo.js";
+import { shortcutOf } from "./shortcuts.js";
+import { Undo } from "./undo.js";
 
 /** How often an idle page asks whether a colleague has changed something. */
 const LOOK_EVERY_MS = 15000;
@@ -22,40 +23,52 @@ const onCells = (operations) => operations.filter(({ op }) => op === "set");
 
 export class Grid extends EventTarget {
   hasSaved = false;
+  /** How many batches the user has made here. */
+  submitted = 0;
   #refreshes = 0;
   #pending = new Map();
+  #refused = new Map();
+  #marked = [];
 
-  /** `owner` tells apart the people who share a browser. */
-  constructor(root, { saveUrl, owner, readOnly }) {
+  constructor(root) {
     super();
-    Object.assign(this, { root, readOnly });
+    Object.assign(this, { root, url: root.dataset.saveUrl, readOnly: "readOnly" in root.dataset });
     this.#readState(root);
-    this.session = new Memory("sessionStorage", `grid/${owner}${saveUrl}`);
-    this.refusals = new Map(this.session.get("refusals") ?? []);
-    this.history = new UndoStacks(this.session);
     this.cells = new Cells(root);
     this.selection = new Selection(this.cells);
     this.keys = new Keys(this);
     this.notices = new Notices(this);
-    this.saving = new Saving(saveUrl, new Memory("localStorage", `grid/${owner}${saveUrl}`), {
-      onAnswer: (batch, answer) => this.#answered(batch, answer),
-      onChange: () => this.#paintAll(),
-    });
+    this.undo = new Undo(this);
+    saving.addEventListener("answer", ({ detail }) => this.#answered(detail.batch, detail.answer));
+    saving.addEventListener("change", () => this.#paintAll());
     watchClipboard(this);
     this.#watchPage();
-    this.#refusalsChanged();
-    this.saving.send();
+    this.stale ||= saving.delivered.length > 0; // after this page was rendered
+    this.#paintAll();
     if (this.stale || this.unsettled) this.refresh();
   }
 
+  /** The operations on this worksheet that are not answered yet, from any tab. */
+  get waiting() {
+    return saving.queue.filter(({ url }) => url === this.url).flatMap(({ operations }) => operations);
+  }
+
+  get refusals() {
+    return saving.refusals.filter(({ url }) => url === this.url);
+  }
+
   isRefused(cell) {
-    return this.refusals.has(idOf(cell.dataset));
+    return this.#refused.has(idOf(cell.dataset));
+  }
+
+  #unsavedOperation(cell) {
+    const id = idOf(cell.dataset);
+    return this.#pending.get(id) ?? this.#refused.get(id)?.operation;
   }
 
   /** What was typed into a cell and is not saved, if anything. */
   #unsaved(cell) {
-    const id = idOf(cell.dataset);
-    return this.#pending.get(id) ?? this.refusals.get(id)?.text;
+    return this.#unsavedOperation(cell)?.text;
   }
 
   /** What editing or filling starts from. */
@@ -77,18 +90,47 @@ export class Grid extends EventTarget {
   /** Save texts into cells, as one step of undo. */
   enter(entries, options = {}) {
     const operations = entries.map(([cell, text]) => {
-      const { row, column, slot, entered = "" } = cell.dataset;
-      return { op: "set", row, column, slot, text, was: entered, spread: "spread" in cell.dataset, label: labelOf(cell) };
+      const { row, column, slot, entered = "", keys, name } = cell.dataset;
+      // Under an unsaved text, a refresh may have brought a colleague's value that the user has never seen.
+      const { was, unseen, version } = this.#unsavedOperation(cell) ?? { was: entered, unseen: "unseen" in cell.dataset, version: this.shownVersion };
+      const operation = { op: "set", row, column, slot, text, was, spread: "spread" in cell.dataset, label: labelOf(cell) };
+      return Object.assign(operation, keys && { keys: JSON.parse(keys), name }, unseen && { unseen, version });
     });
     return operations.length ? this.submit(operations, options) : null;
   }
 
-  /** Resolves to the server's answer. */
-  submit(operations, options = {}) {
+  /** Enter texts, and say how many were stored once that is known. `wording` gives the sentence for a count. */
+  async enterAndCount(entries, options, wording, remark = "", warns = false) {
+    const { notices } = this;
+    const answered = this.enter(entries, options);
+    const counted = (text, count) => count > 0 && interpolate(text, [count]);
+    const size = entries.length;
+    const say = (parts, warning) => notices.say([...parts, remark].filter(Boolean).join(" "), warning ? "warning" : "");
+    say([counted(ngettext("%s cell is waiting to be saved.", "%s cells are waiting to be saved.", size), size)], warns);
+    const { serial } = notices;
+    const { saved = [], added = 0 } = (await answered) ?? {};
+    if (serial !== notices.serial) return;
+    const refused = size - saved.length;
+    const parts = [
+      interpolate(wording(saved.length), [saved.length]),
+      this.pasteLayout && counted(ngettext("Added %s row.", "Added %s rows.", added), added),
+      counted(ngettext("%s cell was not saved.", "%s cells were not saved.", refused), refused),
+    ];
+    say(parts, warns || refused);
+  }
+
+  /** Resolves to the server's answer. `replacing` are refusals that this deals with. */
+  submit(operations, options = {}, replacing = []) {
+    this.submitted++;
     this.notices.say("");
-    const replaced = onCells(operations).filter((operation) => this.refusals.delete(idOf(operation)));
-    if (replaced.length) this.#refusalsChanged();
-    return this.saving.add({ operations, ...options });
+    this.mark([]);
+    return saving.add({ url: this.url, place: thisPlace(), operations, ...options }, replacing);
+  }
+
+  /** Highlight these cells, and no others. */
+  mark(cells) {
+    for (const cell of this.#marked) cell.classList.remove("undone");
+    for (const cell of (this.#marked = cells)) cell.classList.add("undone");
   }
 
   clear() {
@@ -117,36 +159,13 @@ export class Grid extends EventTarget {
       const given = text || source.dataset.inherited;
       return given ? others.filter((cell) => this.takes(cell, source)).map((cell) => [cell, given]) : [];
     });
-    this.enter(entries);
-    const done = interpolate(ngettext("Filled %s cell.", "Filled %s cells.", entries.length), [entries.length]);
-    this.notices.say(entries.length ? done : gettext("To fill, start from a cell with an entry of its own."));
+    if (!entries.length) return this.notices.say(gettext("To fill, start from a cell with an entry of its own."));
+    this.enterAndCount(entries, {}, (count) => ngettext("Filled %s cell.", "Filled %s cells.", count));
   }
 
-  /** `direction` is "undo" or "redo". */
-  async travel(direction) {
-    this.keys.commit();
-    this.travelling = Promise.resolve(this.travelling).then(async () => {
-      if (!(await this.saving.settled())) return this.notices.say(gettext("Undo and redo work again once all is saved."));
-      const step = this.history.take(direction);
-      if (!step) return;
-      this.forget(step.refused);
-      if (!step.operations.length) return;
-      const answer = await this.submit(step.operations, { direction, decimal: "." });
-      if (!answer.faults && !answer.refused.length) this.notices.say(direction === "undo" ? gettext("Undone.") : gettext("Redone."));
-    });
-    await this.travelling;
-  }
-
-  retry(refusals, options) {
-    this.submit(refusals.map((refusal) => ({ ...refusal, op: "set" })), options);
-    this.selection.focus();
-  }
-
-  forget(addresses) {
-    const fromList = this.notices.list.contains(document.activeElement);
-    for (const address of addresses) this.refusals.delete(idOf(address));
-    this.#refusalsChanged();
-    if (fromList) this.selection.focus();
+  /** Drop what was typed into a cell and refused. */
+  discard(cell) {
+    if (this.isRefused(cell)) saving.forget([this.#refused.get(idOf(cell.dataset))]);
   }
 
   /** Focus a cell. For one that is not shown, the page hears "elsewhere". */
@@ -158,6 +177,7 @@ export class Grid extends EventTarget {
 
   editEnded(cell) {
     this.#paint(cell);
+    this.notices.show();
     if (this.missedRefresh) this.refresh();
   }
 
@@ -199,46 +219,32 @@ export class Grid extends EventTarget {
     this.unsettled = "unsettled" in dataset;
     this.stale = dataset.results !== "current";
     this.failed = dataset.results === "failed";
+    this.pasteLayout = dataset.paste ? JSON.parse(dataset.paste) : null;
   }
 
+  /** Without an answer, another tab has delivered the batch. */
   #answered(batch, answer) {
-    const asked = new Map(onCells(batch.operations).map((operation) => [idOf(operation), operation]));
-    const message = answer.faults?.map((fault) => fault.message).join(" ");
-    const wholly = [...asked.values()].map((operation) => ({ ...operation, message }));
-    const refused = answer.faults ? wholly : answer.refused;
-    for (const saved of answer.saved ?? []) this.refusals.delete(idOf(saved));
-    for (const refusal of refused) {
-      const { text, was, spread, label } = asked.get(idOf(refusal));
-      this.refusals.set(idOf(refusal), { text, was, spread, label, ...refusal });
-    }
-    if (answer.faults && !(batch.inDialog && batch.resolve) && !refused.length) this.notices.say(message, "error");
-    for (const saved of answer.saved ?? []) {
+    const submission = this.undo.url.replace(/undo\/$/, "");
+    if (!batch.url.startsWith(submission)) return;
+    for (const saved of (batch.url === this.url && answer?.saved) || []) {
       const cell = this.cells.byId.get(idOf(saved));
       if (!cell) continue;
       Object.assign(cell.dataset, { entered: saved.text, value: saved.text });
       if (fieldOf(cell).matches("input")) fieldOf(cell).defaultValue = saved.shown;
     }
-    const addresses = refused.map(({ row, column, slot }) => ({ row, column, slot }));
-    this.history.record({ operations: answer.undo ?? [], refused: addresses }, batch.direction);
-    if (answer.version > this.version) Object.assign(this, { version: answer.version, stale: true });
-    this.hasSaved ||= !answer.faults;
-    this.#refusalsChanged();
-    this.refreshed = this.refresh();
-  }
-
-  #refusalsChanged() {
-    this.session.set("refusals", [...this.refusals]);
-    this.notices.showRefusals();
-    this.#paintAll();
+    this.stale ||= !answer || answer.version > this.version;
+    this.version = Math.max(this.version, answer?.version ?? 0);
+    if (answer) this.hasSaved = !answer.faults && !answer.refused.length;
+    if (answer || !document.hidden) this.refreshed = this.refresh();
   }
 
   #paintAll() {
-    const queued = onCells(this.saving.queue.flatMap((batch) => batch.operations));
-    this.#pending = new Map(queued.map((operation) => [idOf(operation), operation.text]));
+    this.#pending = new Map(onCells(this.waiting).map((operation) => [idOf(operation), operation]));
+    this.#refused = new Map(this.refusals.map((refusal) => [idOf(refusal.operation), refusal]));
     for (const cell of this.cells.places.keys()) this.#paint(cell);
-    document.body.classList.toggle("grid-stale", this.stale || this.saving.queue.length > 0);
-    document.body.classList.toggle("grid-unsaved", Boolean(this.saving.trouble));
-    this.notices.showStatus();
+    document.body.classList.toggle("grid-stale", this.stale || this.waiting.length > 0);
+    document.body.classList.toggle("grid-unsaved", Boolean(saving.trouble));
+    this.notices.show();
     this.dispatchEvent(new Event("change"));
   }
 
@@ -246,7 +252,7 @@ export class Grid extends EventTarget {
     if (cell === this.keys.editing?.cell) return;
     const field = fieldOf(cell);
     const id = idOf(cell.dataset);
-    const refusal = this.#pending.has(id) ? undefined : this.refusals.get(id);
+    const refusal = this.#pending.has(id) ? undefined : this.#refused.get(id);
     const text = this.#unsaved(cell) ?? field.defaultValue ?? cell.dataset.value ?? "";
     if (field.value !== text) {
       field.value = text;
@@ -262,20 +268,26 @@ export class Grid extends EventTarget {
   #watchPage() {
     document.addEventListener("keydown", (event) => {
       const typing = event.target.matches("input, textarea") && !this.root.contains(event.target);
-      if (!(event.ctrlKey || event.metaKey) || event.altKey || typing || this.keys.editing || this.readOnly) return;
-      const key = event.key.toLowerCase();
+      const key = shortcutOf(event);
+      if (!key || typing || this.keys.editing || this.readOnly || event.target.closest("dialog")) return;
       const inTable = this.selection.hasFocus && !event.shiftKey;
-      if (key === "z" || key === "y") this.travel(key === "y" || event.shiftKey ? "redo" : "undo");
+      if (key === "z" || key === "y") this.undo.step(key === "y" || event.shiftKey ? "redo" : "undo");
       else if (key === "r" && inTable && "fillsRight" in this.root.dataset) this.fillRight();
       else if (key === "d" && inTable) this.fillDown();
       else return;
       event.preventDefault();
     });
+    document.addEventListener("click", ({ target }) => {
+      const command = target.closest("[data-command]")?.dataset.command;
+      if (command !== "undo" && command !== "redo") return;
+      this.undo.step(command);
+      this.selection.focus();
+    });
     // Leaving by a link or a form waits for what is being saved.
     const holdBack = (event, again) => {
-      if (!this.saving.queue.length || this.saving.trouble) return;
+      if (!saving.queue.length || saving.trouble) return;
       event.preventDefault();
-      this.saving.settled().then(again);
+      saving.settled().then(again);
     };
     document.addEventListener("click", (event) => {
       const link = event.target.closest("a[href]:not([target])");
@@ -284,9 +296,10 @@ export class Grid extends EventTarget {
     document.addEventListener("submit", (event) => event.defaultPrevented || holdBack(event, () => event.target.submit()));
     window.addEventListener("beforeunload", (event) => {
       this.keys.commit();
-      if (this.saving.queue.length) event.preventDefault();
+      if (this.waiting.length) event.preventDefault();
     });
-    const lookForChanges = () => document.hidden || this.saving.trouble || this.refresh(this.shownVersion);
+    window.addEventListener("pagehide", () => this.keys.commit());
+    const lookForChanges = () => document.hidden || saving.trouble || this.refresh(this.stale ? undefined : this.shownVersion);
     setInterval(lookForChanges, LOOK_EVERY_MS);
     document.addEventListener("visibilitychange", lookForChanges);
     window.addEventListener("pageshow", ({ persisted }) => persisted && this.refresh());

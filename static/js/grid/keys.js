@@ -1,5 +1,6 @@
 // Moving and typing as in a spreadsheet. A cell is saved only if something was typed into it.
 import { CELL, fieldOf, isEditable } from "./cells.js";
+import { openList, shortcutOf } from "./shortcuts.js";
 
 const STEPS = {
   ArrowLeft: [-1, 0],
@@ -33,13 +34,14 @@ export class Keys {
       if (target.matches("select")) return grid.enter([[cell, target.value]]);
       this.editing ??= this.#begin(cell, false);
       this.editing.typed = true;
+      grid.notices.show();
     });
   }
 
   /** Open a cell at full precision. */
   edit(cell) {
     const field = fieldOf(cell);
-    if (field.matches("select")) return field.showPicker?.();
+    if (field.matches("select")) return openList(field);
     if (!isEditable(cell)) return;
     if (!cell.dispatchEvent(new Event("grid:edit", { bubbles: true, cancelable: true }))) return;
     this.editing = this.#begin(cell, true);
@@ -88,14 +90,14 @@ export class Keys {
     if (this.editing) return false;
     if (key === "F2" && !shiftKey) this.edit(cell);
     else if (key === "Delete" || key === "Backspace") this.grid.clear();
-    else if (command && key === "a") this.#selectAll();
+    else if (shortcutOf(event) === "a") this.#selectAll();
     else return false;
     return true;
   }
 
   #escape(cell) {
     if (this.editing) this.cancel();
-    else this.grid.forget([cell.dataset]);
+    else this.grid.discard(cell);
     this.grid.selection.focus(cell);
     return true;
   }

@@ -1,36 +1,45 @@
-// What a grid keeps in the browser. Where storage is full or forbidden, it lasts as long as the page.
+// Values kept in the browser, which its tabs share. Where storage is full or forbidden, they last as long as the page.
+
+function withStorage(action) {
+  try {
+    return action(localStorage);
+  } catch {
+    return undefined;
+  }
+}
 
 export class Memory {
-  /** `kind` is "localStorage", which outlives the tab, or "sessionStorage". */
-  constructor(kind, prefix) {
-    this.kind = kind;
+  #unstored = new Map();
+
+  constructor(prefix) {
     this.prefix = `${prefix}/`;
   }
 
-  #use(action) {
-    try {
-      return action(window[this.kind]);
-    } catch {
-      return undefined;
-    }
+  /** Whether closing the page would lose something. */
+  get atRisk() {
+    return this.#unstored.size > 0;
   }
 
-  get(name) {
-    return this.#use((storage) => JSON.parse(storage.getItem(this.prefix + name)));
+  has(name) {
+    return this.#unstored.has(name) || Boolean(withStorage((storage) => storage.getItem(this.prefix + name)));
   }
 
   set(name, value) {
     this.remove(name);
-    this.#use((storage) => storage.setItem(this.prefix + name, JSON.stringify(value)));
+    withStorage((storage) => storage.setItem(this.prefix + name, JSON.stringify(value)));
+    if (!this.has(name)) this.#unstored.set(name, value);
   }
 
   remove(name) {
-    this.#use((storage) => storage.removeItem(this.prefix + name));
+    this.#unstored.delete(name);
+    withStorage((storage) => storage.removeItem(this.prefix + name));
   }
 
-  /** Every value, in the order of the names. */
+  /** Every name and value, in the order of the names. */
   all() {
-    const names = (this.#use(Object.keys) ?? []).filter((name) => name.startsWith(this.prefix));
-    return names.sort().map((name) => this.get(name.slice(this.prefix.length))).filter(Boolean);
+    const stored = (withStorage(Object.keys) ?? [])
+      .filter((key) => key.startsWith(this.prefix))
+      .map((key) => [key.slice(this.prefix.length), withStorage((storage) => JSON.parse(storage.getItem(key)))]);
+    return [...stored, ...this.#unstored].filter(([, value]) => value).sort(([a], [b]) => (a < b ? -1 : 1));
   }
 }

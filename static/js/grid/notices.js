@@ -1,38 +1,41 @@
-// Tells what happened: whether all is saved, what a paste did, and why cells were refused.
-
-export function element(name, className, ...children) {
-  const made = Object.assign(document.createElement(name), { className });
-  made.append(...children);
-  return made;
-}
-
-function button(text, action, className = "button small") {
-  const made = Object.assign(element("button", className, text), { type: "button" });
-  made.addEventListener("click", action);
-  return made;
-}
+// Tells what happened on a page with a grid: whether all is saved, what a command did, and what was refused.
+import { refusalList, signatureOf } from "./refusals.js";
+import { isUndo, saving } from "./saving.js";
 
 /** Uses the elements of grid/status.html and grid/notices.html. */
 export class Notices {
+  /** Raised by each message, so that a late answer does not replace a newer one. */
+  serial = 0;
+  #listed = null;
+
   constructor(grid) {
     this.grid = grid;
     const find = (name) => document.getElementById(`grid-${name}`);
-    [this.status, this.message, this.list] = ["status", "message", "refusals"].map(find);
+    [this.status, this.message, this.list, this.rows] = ["status", "message", "refusals", "waiting-rows"].map(find);
     this.troubles = { offline: find("offline"), "signed-out": find("signed-out") };
   }
 
-  say(text, tone = "") {
+  /** `content` is a text, or a list of texts and elements. */
+  say(content, tone = "") {
+    this.serial++;
     this.message.className = `notice ${tone}`;
-    this.message.textContent = text;
+    this.message.replaceChildren(...[content].flat().filter(Boolean));
   }
 
-  showStatus() {
-    const { saving, refusals, stale, failed, hasSaved, readOnly } = this.grid;
-    const count = refusals.size;
+  show() {
+    this.#showStatus();
+    this.#showWaitingRows();
+    this.#showRefusals();
+  }
+
+  #showStatus() {
+    const { refusals, stale, failed, hasSaved, readOnly, keys } = this.grid;
+    const count = refusals.length;
     const [state, tone, text] = [
       saving.trouble && ["unsaved", "error", gettext("Not saved")],
       saving.queue.length && ["saving", "info", gettext("Saving…")],
-      count && ["refused", "error", interpolate(ngettext("%s cell not saved", "%s cells not saved", count), [count])],
+      count && ["refused", "error", interpolate(ngettext("%s edit not saved", "%s edits not saved", count), [count])],
+      keys.editing?.typed && ["editing", "", gettext("Editing")],
       failed && ["failed", "error", gettext("Calculation failed")],
       stale && ["calculating", "info", hasSaved ? gettext("Saved, calculating…") : gettext("Calculating…")],
       readOnly && ["read-only", "", gettext("Read-only")],
@@ -44,31 +47,27 @@ export class Notices {
     for (const [name, notice] of Object.entries(this.troubles)) notice.hidden = name !== saving.trouble;
   }
 
-  showRefusals() {
-    const { grid } = this;
-    const refusals = [...grid.refusals.values()];
-    const twoWays = refusals.filter((refusal) => refusal.ambiguous);
-    const actions = element("div", "actions");
-    if (twoWays.length) {
-      actions.append(
-        button(gettext("The decimal mark is a point"), () => grid.retry(twoWays, { decimal: "." })),
-        button(gettext("The decimal mark is a comma"), () => grid.retry(twoWays, { decimal: "," })),
-      );
-    }
-    const discard = ngettext("Discard it", "Discard all", refusals.length);
-    actions.append(button(discard, () => grid.forget(refusals)));
-    this.list.replaceChildren(element("ul", "", ...refusals.map((refusal) => this.#item(refusal))), actions);
-    this.list.hidden = !refusals.length;
+  /** A waiting cell shows in its place. A waiting row has none yet. */
+  #showWaitingRows() {
+    const onRows = saving.trouble ? this.grid.waiting.filter((operation) => operation.op !== "set" && !isUndo(operation)) : [];
+    const text = onRows.length ? interpolate(gettext("Waiting to be saved: %s."), [onRows.map(({ label }) => label).join("; ")]) : "";
+    if (this.rows.textContent !== text) this.rows.textContent = text;
   }
 
-  #item(refusal) {
+  #showRefusals() {
     const { grid } = this;
-    const name = button(refusal.label, () => grid.goTo(refusal), "cell-link");
-    const item = element("li", "", name, " ", refusal.message);
-    if ("theirs" in refusal) {
-      const mine = button(gettext("Keep mine"), () => grid.retry([{ ...refusal, was: refusal.theirs }]));
-      item.append(" ", mine, " ", button(gettext("Keep theirs"), () => grid.forget([refusal])));
-    }
-    return item;
+    const signature = signatureOf(grid.refusals);
+    if (signature === this.#listed) return;
+    this.#listed = signature;
+    const page = {
+      goTo: (address) => grid.goTo(address),
+      reopen: (refusal) => grid.dispatchEvent(new CustomEvent("reopen", { detail: refusal })),
+      done: () => {
+        this.say("");
+        grid.selection.focus();
+      },
+    };
+    this.list.replaceChildren(...(signature ? refusalList(grid.refusals, page) : []));
+    this.list.hidden = !signature;
   }
 }

@@ -1,8 +1,23 @@
 // The dialog that adds, copies or changes a row: its keys, selectors and annotations.
-import { randomHex } from "./saving.js";
+import { labelOf } from "./cells.js";
+import { randomHex, saving } from "./saving.js";
 
-/** The uid, keys and details of a cell's row. A detail that differs between years is null. */
-export const rowOf = (cell) => JSON.parse(cell.parentElement.querySelector("[data-details]").dataset.details);
+/** The uid, keys, details and label of a cell's row. A detail that differs between years is null. */
+export function rowOf(cell) {
+  const label = labelOf(cell).split(", ").slice(1, -1).join(", ");
+  return { ...JSON.parse(cell.parentElement.querySelector("[data-details]").dataset.details), label };
+}
+
+/** A row as it will be once the waiting operations are saved, and the stored texts that those replace. */
+function withWaiting(row, operations) {
+  const [keys, details, replaced] = [{ ...row.keys }, { ...row.details }, {}];
+  for (const operation of operations.filter((each) => each.row === row.uid)) {
+    if (operation.op === "change") Object.assign(keys, operation.keys);
+    Object.assign(details, operation.spread ? { [operation.column]: operation.text } : operation.details);
+    Object.assign(replaced, operation.spread ? { [operation.column]: operation.was } : operation.seen);
+  }
+  return { keys, details, replaced };
+}
 
 export class RowDialog {
   /** `onAdded` is told the uid of each new row. */
@@ -15,20 +30,26 @@ export class RowDialog {
       this.#fold(false);
       first.focus();
     });
-    dialog.addEventListener("close", () => grid.selection.focus());
+    dialog.addEventListener("close", () => {
+      if (dialog.open) return;
+      // Whoever has read the reason in the dialog, and cancels, has dealt with the refusal.
+      if (this.opening.discardsOnClose) saving.forget(this.opening.replacing);
+      grid.selection.focus();
+    });
     dialog.querySelector("form").addEventListener("submit", (event) => {
       event.preventDefault();
-      if (!this.busy) this.#save();
+      if (!this.opening.busy) this.#save(this.opening);
     });
   }
 
   /** `mode` is "add", "copy" or "change"; `name` is the field to start in. */
   open(mode, row, name) {
-    Object.assign(this, { mode, row, uid: mode === "change" ? row.uid : randomHex(16) });
+    const shown = row && withWaiting(row, this.grid.waiting);
+    this.opening = { mode, row, shown, uid: mode === "change" ? row.uid : randomHex(16), replacing: [] };
     const titles = { add: gettext("Add a row"), copy: gettext("Copy the row under another name"), change: gettext("Edit the row") };
     this.dialog.querySelector("h2").textContent = titles[mode];
     for (const field of this.fields) {
-      const stored = row ? row[field.dataset.part][field.dataset.name] : field.dataset.initial;
+      const stored = shown ? shown[field.dataset.part][field.dataset.name] : field.dataset.initial;
       field.value = stored ?? "";
       field.dataset.opened = field.value;
       field.disabled = stored === null;
@@ -39,6 +60,17 @@ export class RowDialog {
     this.dialog.querySelector("details").open = mode === "change";
     this.dialog.showModal();
     this.fields.find((field) => field.dataset.name === name)?.focus();
+  }
+
+  /** Open what was typed for a refused row. One that has been deleted, or whose original has, is added anew. */
+  reopen(refusal) {
+    const { op, row: uid, after, copy, keys, details, opened } = refusal.operation;
+    const mode = refusal.rowGone ? "add" : op === "change" ? "change" : copy ? "copy" : "add";
+    this.open(mode, opened && { ...opened, uid: copy ? after : uid });
+    this.opening.replacing = [refusal];
+    for (const field of this.fields) field.value = { ...keys, ...details }[field.dataset.name] ?? field.value;
+    this.#fold(true);
+    this.#showFaults([{ message: refusal.message }]);
   }
 
   #fold(folded) {
@@ -61,25 +93,44 @@ export class RowDialog {
     first.focus();
   }
 
-  async #save() {
-    const { mode, row, uid, grid } = this;
-    const operation = { op: mode === "change" ? "change" : "add", row: uid, keys: {}, details: {} };
+  /** For a row that exists, only what was changed, each with the text that it replaces. */
+  #operation({ mode, row, shown, uid }) {
+    const operation = { op: mode === "change" ? "change" : "add", row: uid, keys: {}, details: {}, seen: {}, opened: row };
     if (mode === "copy") Object.assign(operation, { copy: true, after: row.uid });
     for (const { value, dataset } of this.fields) {
-      const needed = dataset.part === "keys" && mode !== "change";
-      if (needed || value !== dataset.opened) operation[dataset.part][dataset.name] = value;
+      const { part, name, opened } = dataset;
+      const needed = mode === "add" ? part === "keys" || value : mode === "copy" && part === "keys";
+      if (!needed && value === opened) continue;
+      operation[part][name] = value;
+      if (mode === "change") operation.seen[name] = shown.replaced[name] ?? opened;
     }
-    this.busy = true;
-    const answered = grid.submit([operation], { inDialog: true });
-    if (!(await grid.saving.settled())) {
-      this.#showFaults([{ message: gettext("The server cannot be reached, or you are signed out. The row is saved as soon as it can be.") }]);
+    const named = this.fields.filter((field) => field.dataset.part === "keys" && field.value);
+    const name = named.map((field) => field.selectedOptions?.[0].text ?? field.value).join(" · ");
+    operation.label = interpolate(mode === "change" ? gettext("Edit row %s") : gettext("Add row %s"), [mode === "change" ? row.label : name]);
+    return operation;
+  }
+
+  /** The dialog stays for the server's answer, unless that cannot come now. The edit then waits in the queue. */
+  async #save(opening) {
+    const { grid, dialog } = this;
+    const operation = this.#operation(opening);
+    const stillOpen = () => dialog.open && this.opening === opening;
+    if (opening.mode === "change" && !Object.keys(operation.seen).length) {
+      saving.forget(opening.replacing);
+      return dialog.close();
     }
-    const { faults } = await answered;
-    this.busy = false;
-    if (faults && !this.dialog.open) return grid.notices.say(faults.map((fault) => fault.message).join(" "), "error");
-    if (faults) return this.#showFaults(faults);
-    await grid.refreshed;
-    this.dialog.close();
-    if (mode !== "change") this.onAdded(uid);
+    opening.busy = true;
+    const answered = grid.submit([operation], {}, opening.replacing);
+    const answer = (await saving.settled()) && (await answered);
+    if (answer?.faults && stillOpen()) {
+      opening.replacing = saving.refusals.filter(({ batch }) => batch === answer.batch);
+      opening.discardsOnClose = true;
+      opening.busy = false;
+      return this.#showFaults(answer.faults);
+    }
+    if (answer) await grid.refreshed;
+    if (!stillOpen()) return;
+    dialog.close();
+    if (answer && opening.mode !== "change") this.onAdded(opening.uid);
   }
 }

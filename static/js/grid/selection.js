@@ -38,12 +38,12 @@ export class Selection extends EventTarget {
     this.#set(cell, cell);
     fieldOf(cell).focus({ preventScroll: true });
     fieldOf(cell).select?.();
-    this.#reveal(cell);
+    this.reveal(cell);
   }
 
   extend(cell) {
     this.#set(this.active, cell);
-    this.#reveal(cell);
+    this.reveal(cell);
   }
 
   /** After the table was replaced: the same cell if it is still there, or else the one in its place. */
@@ -79,7 +79,7 @@ export class Selection extends EventTarget {
   }
 
   /** Scroll a cell out from under the sticky heads. */
-  #reveal(cell) {
+  reveal(cell) {
     const table = cell.closest("table");
     const height = (part) => part?.offsetHeight ?? 0;
     const above = height(table.tHead) + height(cell.closest("tbody").querySelector(".section"));

@@ -3,6 +3,7 @@ import { CELL, fieldOf, isEditable } from "./cells.js";
 import { watchDetail } from "./detail.js";
 import { Grid } from "./grid.js";
 import { RowDialog, rowOf } from "./row-dialog.js";
+import { saving } from "./saving.js";
 
 const FILTER_PAUSE_MS = 250;
 
@@ -10,8 +11,7 @@ const root = document.getElementById("grid");
 const opened = new URLSearchParams(location.search);
 history.replaceState(null, "", root.dataset.address);
 
-const { saveUrl, detailUrl, owner } = root.dataset;
-const grid = new Grid(root, { saveUrl, owner, readOnly: "readOnly" in root.dataset });
+const grid = new Grid(root);
 const dialog = grid.readOnly ? null : new RowDialog(document.getElementById("grid-row"), grid, (row) => show({ row }));
 
 /** The cell of a row that fits best, if the row is on this page. */
@@ -38,10 +38,12 @@ function show(address) {
 }
 
 async function deleteRows() {
-  const rows = [...new Set(grid.selection.range.map(([cell]) => cell.dataset.row))];
-  const answer = await grid.submit(rows.map((row) => ({ op: "delete", row, version: grid.shownVersion })));
+  const labels = new Map(grid.selection.range.map(([cell]) => [cell.dataset.row, interpolate(gettext("Delete row %s"), [rowOf(cell).label])]));
+  const rows = [...labels.keys()];
+  const refusedInThem = grid.refusals.filter(({ operation }) => rows.includes(operation.row));
+  const answer = await grid.submit(rows.map((row) => ({ op: "delete", row, version: grid.shownVersion, label: labels.get(row) })));
   if (answer.faults) return;
-  grid.forget([...grid.refusals.values()].filter(({ row }) => rows.includes(row)));
+  saving.forget(refusedInThem);
   const said = ngettext("Deleted %s row, with all its years. Undo brings it back.", "Deleted %s rows, with all their years. Undo brings them back.", rows.length);
   grid.notices.say(interpolate(said, [rows.length]));
 }
@@ -52,22 +54,19 @@ const commands = {
   copy: () => dialog.open("copy", rowOf(grid.selection.active), "subcategory"),
   delete: deleteRows,
   fill: () => grid.fillRight(),
-  undo: () => grid.travel("undo"),
-  redo: () => grid.travel("redo"),
 };
 
 function enableCommands() {
   for (const button of document.querySelectorAll("[data-command]")) {
     const { command } = button.dataset;
-    const travels = command === "undo" || command === "redo";
-    button.disabled = travels ? !grid.history.has(command) : command !== "add" && !grid.selection.active;
+    if (command in commands) button.disabled = command !== "add" && !grid.selection.active;
   }
 }
 
 function watchCommands() {
   document.addEventListener("click", ({ target }) => {
     const { command, field } = target.closest("[data-command]")?.dataset ?? {};
-    if (!command) return;
+    if (!(command in commands)) return;
     commands[command](field);
     if (!dialog.dialog.open && grid.selection.active) fieldOf(grid.selection.active).focus();
   });
@@ -80,6 +79,7 @@ function watchCommands() {
     event.preventDefault();
     commands.change(dataset.column);
   });
+  grid.addEventListener("reopen", ({ detail }) => dialog.reopen(detail));
   grid.addEventListener("change", enableCommands);
   enableCommands();
 }
@@ -106,7 +106,7 @@ root.addEventListener("click", ({ target }) => {
   if (line) grid.selection.focus(line.querySelector(CELL));
 });
 grid.addEventListener("elsewhere", ({ detail }) => leaveFor(detail));
-watchDetail(grid, document.getElementById("grid-detail"), detailUrl);
+watchDetail(grid, document.getElementById("grid-detail"), root.dataset.detailUrl);
 if (dialog) watchCommands();
 const filter = document.getElementById("grid-filter");
 if (filter) watchFilter(filter);

@@ -1,23 +1,13 @@
 // The matrix page: a Grid whose sums follow what is typed.
+import { idOf } from "../grid/cells.js";
 import { Grid } from "../grid/grid.js";
+import { saving } from "../grid/saving.js";
 import { showBalance } from "./balance.js";
-
-const matrixOf = ({ slot, column }) => `${slot}|${JSON.parse(column).stratum ?? ""}`;
-
-/** Undo and redo reach every year and stratum, so go to where they took effect. */
-class MatrixGrid extends Grid {
-  async submit(operations, options = {}) {
-    const answer = await super.submit(operations, options);
-    if (options.direction && matrixOf(operations[0]) !== matrixOf(this.cells.near(0, 0).dataset)) leaveFor(operations[0]);
-    return answer;
-  }
-}
 
 const root = document.getElementById("grid");
 history.replaceState(null, "", root.dataset.address);
 
-const { saveUrl, owner } = root.dataset;
-const grid = new MatrixGrid(root, { saveUrl, owner, readOnly: "readOnly" in root.dataset });
+const grid = new Grid(root);
 
 /** Open the matrix that holds a cell. Its `column` carries the keys of its row. */
 function leaveFor({ column, slot }) {
@@ -27,29 +17,32 @@ function leaveFor({ column, slot }) {
   location.search = query;
 }
 
+/** Clears what is stored, and what is still waiting to be. */
 async function remove() {
-  await grid.saving.settled();
-  await grid.refreshed;
-  const { operations } = document.getElementById("land-remove").dataset;
-  if (!operations) return;
-  const answer = await grid.submit(JSON.parse(operations));
+  if (await saving.settled()) await grid.refreshed;
+  const stored = JSON.parse(document.getElementById("land-remove").dataset.operations || "[]");
+  const shown = grid.waiting.filter((operation) => grid.cells.byId.has(idOf(operation)));
+  const byCell = new Map([...shown, ...stored].map((operation) => [idOf(operation), { ...operation, text: "" }]));
+  if (!byCell.size) return;
+  const answer = await grid.submit([...byCell.values()]);
   if (!answer.faults && !answer.refused.length) grid.notices.say(gettext("Removed this matrix. Undo brings it back."));
 }
 
-function update() {
-  showBalance(grid, document.getElementById("land-balance"));
-  for (const direction of ["undo", "redo"]) {
-    document.querySelector(`[data-command="${direction}"]`)?.toggleAttribute("disabled", !grid.history.has(direction));
-  }
-}
+const update = () => showBalance(grid, document.getElementById("land-balance"));
 
 document.addEventListener("click", ({ target }) => {
-  const command = target.closest("[data-command]")?.dataset.command;
-  if (!command) return;
-  if (command === "remove") remove();
-  else grid.travel(command);
+  if (!target.closest('[data-command="remove"]')) return;
+  remove();
   grid.selection.focus();
 });
+// These dialogs store nothing: they open another matrix, which only the server can lay out.
+for (const form of document.querySelectorAll("dialog form[method=get]")) {
+  form.addEventListener("submit", (event) => {
+    const notice = form.querySelector("[data-unreachable]");
+    notice.hidden = navigator.onLine && !saving.trouble;
+    if (!notice.hidden) event.preventDefault();
+  });
+}
 grid.addEventListener("elsewhere", ({ detail }) => leaveFor(detail));
 grid.addEventListener("change", update);
 root.addEventListener("input", update);
