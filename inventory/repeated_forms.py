@@ -15,7 +15,10 @@ from dataclasses import dataclass, field
 from typing import Final
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse, RawPostDataException
+from django.utils.translation import gettext as _
+
+from inventory.refusals import error_body
 
 #: For how long after its response a form counts as repeated.
 REPEAT_SECONDS: Final = 5
@@ -60,6 +63,12 @@ class RepeatedFormsMiddleware:
         finally:
             post.expires = time.monotonic() + REPEAT_SECONDS if post.response else 0
             post.finished.set()
+
+    def process_exception(self, _request: HttpRequest, error: Exception) -> HttpResponse | None:
+        """Reading a multipart form, here or for its CSRF token, uses up a body that should be JSON."""
+        if isinstance(error, RawPostDataException):
+            return JsonResponse(error_body("invalid", _("The request is not JSON.")), status=400)
+        return None
 
 
 def _is_form(request: HttpRequest) -> bool:

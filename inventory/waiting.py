@@ -6,7 +6,7 @@ The web server works on a few requests at a time. One that waits steps aside, so
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Final, Protocol
 
@@ -15,8 +15,8 @@ from django.db.models import Model
 from django.http import Http404
 from django.utils.translation import gettext as _
 
-#: Many waiting requests look less often each, so that all together make about this many queries a second.
-_QUERIES_A_SECOND: Final = 100
+#: When more requests wait than this, each looks less often, so that together they make no more queries.
+_CROWD: Final = 20
 
 
 class ClientGone(BaseException):
@@ -36,8 +36,11 @@ class ServedRequest(Protocol):
 
     def client_gone(self) -> bool: ...
 
-    def counted_as_waiting(self) -> AbstractContextManager[int]:
-        """Gives the number of requests that wait. Raises TooManyWaiting."""
+    def waiting_count(self) -> int:
+        """Of all requests."""
+
+    def counted_as_waiting(self) -> AbstractContextManager[None]:
+        """Raises TooManyWaiting."""
 
     def stepped_aside(self) -> AbstractContextManager[None]:
         """Lets another request work meanwhile. Do not use the database inside it.
@@ -65,11 +68,12 @@ def wait_for(record: Model, ready: Callable[[], bool], seconds: float) -> bool:
 
 
 def _poll(record: Model, ready: Callable[[], bool], seconds: float) -> None:
-    with _waiting() as count:
-        start, longest_pause = time.monotonic(), max(0.25, count / _QUERIES_A_SECOND)
+    request, start = served_request.get(), time.monotonic()
+    with _waiting():
         while not ready() and (waited := time.monotonic() - start) < seconds:
+            slowdown = max(1, request.waiting_count() / _CROWD) if request else 1
             with _aside():
-                time.sleep(min(0.01 + waited / 10, longest_pause, seconds - waited))
+                time.sleep(min(min(0.01 + waited / 10, 0.25) * slowdown, seconds - waited))
             try:
                 record.refresh_from_db()
             except ObjectDoesNotExist:
@@ -91,24 +95,16 @@ def holding(lock: threading.Semaphore) -> Iterator[None]:
             lock.release()
 
 
-@contextmanager
-def _waiting() -> Iterator[int]:
+def _waiting() -> AbstractContextManager[None]:
     request = served_request.get()
-    if request is None:
-        yield 0
-        return
-    with request.counted_as_waiting() as count:
-        yield count
+    return request.counted_as_waiting() if request else nullcontext()
 
 
 @contextmanager
 def _aside() -> Iterator[None]:
     request = served_request.get()
-    if request is None:
+    with request.stepped_aside() if request else nullcontext():
         yield
-    else:
-        with request.stepped_aside():
-            yield
     _require_client()
 
 

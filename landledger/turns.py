@@ -7,7 +7,7 @@ belong to the turns, not to the threads, so waiting requests hold none.
 import threading
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from queue import SimpleQueue
 from typing import Any, Final
 
@@ -65,6 +65,7 @@ class Application(WSGIHandler):
         self._turn_count, self._most_waiting, self._set_threads = turns, most_waiting, set_threads
         self._lock = threading.Lock()
         self._waiting_by_user: Counter[int | None] = Counter()
+        self.waiting_count = 0
 
     def __call__(self, environ: Any, start_response: Any) -> Any:
         self.turns.take()
@@ -85,23 +86,23 @@ class Application(WSGIHandler):
             served_request.reset(token)
 
     @contextmanager
-    def waiting(self, user: int | None) -> Iterator[int]:
+    def waiting(self, user: int | None) -> Iterator[None]:
         with self._lock:
-            count = self._waiting_by_user.total()
-            if count >= self._most_waiting:
+            if self.waiting_count >= self._most_waiting:
                 raise TooManyWaiting
             if self._waiting_by_user[user] >= self._most_waiting * _SHARE_OF_ONE_USER:
                 raise TooManyWaiting
             self._count(user, 1)
         try:
-            yield count + 1
+            yield
         finally:
             with self._lock:
                 self._count(user, -1)
 
     def _count(self, user: int | None, change: int) -> None:
         self._waiting_by_user[user] += change
-        self._set_threads(self._turn_count + self._waiting_by_user.total())
+        self.waiting_count += change
+        self._set_threads(self._turn_count + self.waiting_count)
 
 
 class _Served:
@@ -114,7 +115,10 @@ class _Served:
     def client_gone(self) -> bool:
         return bool(self._request.META["waitress.client_disconnected"]())
 
-    def counted_as_waiting(self) -> Any:
+    def waiting_count(self) -> int:
+        return self._application.waiting_count
+
+    def counted_as_waiting(self) -> AbstractContextManager[None]:
         return self._application.waiting(self._request.user.pk)
 
     @contextmanager

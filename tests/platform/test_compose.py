@@ -1,5 +1,6 @@
 """docker-compose.yml as Compose reads it, and its commands and settings as plain processes."""
 
+import re
 import secrets
 import shutil
 import subprocess
@@ -61,6 +62,13 @@ def test_every_service_has_a_health_check_and_only_the_web_server_a_port(service
     }
     assert [name for name in services if "ports" in services[name]] == ["web"]
     assert "127.0.0.1" in str(services["web"]["ports"])
+
+
+def test_every_setting_is_passed_on():
+    compose = yaml.safe_load((ROOT / "docker-compose.yml").read_text(encoding="utf-8"))
+    read = re.findall(r"LANDLEDGER_[A-Z_]+", (ROOT / "landledger/settings.py").read_text(encoding="utf-8"))
+    passed = compose["x-landledger"]["environment"]
+    assert [name for name in read if not passed.get(name, "").startswith("${" + name)] == []
 
 
 def test_djangos_deployment_checks_find_nothing(services, postgresql):

@@ -101,9 +101,9 @@ class PostgreSQL:
 class Redis:
     """Keeps nothing on disk, so it is empty after `stop()` and `start()`."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, *options):
         self._program = find_program("redis-server", "valkey-server")
-        self._folder = folder
+        self._folder, self._options = folder, options
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
 
@@ -116,6 +116,7 @@ class Redis:
 
     def start(self):
         command = [self._program, "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        command += self._options
         self._process = subprocess.Popen(command, cwd=self._folder, stdout=subprocess.DEVNULL)
         wait_until(self._answers, "Redis to start")
 
