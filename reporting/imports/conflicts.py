@@ -109,5 +109,6 @@ def _clash(conflict: TemplateConflict, submission: Submission) -> Clash:
     }
     change = conflict.last_change(submission)
     who = (change.user.username, change.at, change.version) if change else ("", submission.created_at, 0)
+    user, at, version = who
     place = (conflict.worksheet, conflict.uid, conflict.keys, conflict.column, conflict.slot)
-    return Clash(message, conflict.submission, conflict.file, *who, *place)
+    return Clash(message, conflict.submission, conflict.file, user, at, version, *place)

@@ -40,6 +40,10 @@ class Part:
     left_out: set[str] = field(default_factory=set)
     #: By row: the notes and other texts that the file vouches for, so that they outlast a replaced figure.
     vouched: dict[Identity, set[Place]] = field(default_factory=dict)
+    #: Whether only what was changed in a template is taken.
+    changes_only: bool = False
+    #: By uid: the template's cells that lost a conflict.
+    overruled: dict[str, list[Place]] = field(default_factory=dict)
     #: By the uid of a template's new row: the stored row that its lines were moved or copied from.
     sources: dict[str, Row] = field(default_factory=dict)
     #: Lines that were deleted in a template and that merging keeps: each row with those slots.

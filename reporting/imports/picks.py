@@ -13,9 +13,7 @@ def picked(form: QueryDict, earlier: Choices) -> dict[str, str]:
     listed = set(" ".join(form.getlist("listed_cells")).split())
     left_out = [cell for cell in earlier.leave_out if cell not in listed] + form.getlist("leave_out")
     sides = dict.fromkeys(earlier.take_file, FILE) | dict.fromkeys(earlier.keep_submission, SUBMISSION)
-    sides |= {
-        name.removeprefix(_CONFLICT): side for name, side in form.dict().items() if name.startswith(_CONFLICT)
-    }
+    sides |= {name.removeprefix(_CONFLICT): str(form[name]) for name in form if name.startswith(_CONFLICT)}
     if form.get("conflicts", earlier.conflicts) != earlier.conflicts:
         sides = {}  # a choice for all replaces the single ones
     return {

@@ -28,6 +28,7 @@ def merge_edits(
     part: Part, edits: list[RowEdit], conflicts: Conflicts, is_allowed: Callable[[str], bool]
 ) -> None:
     """Fills in the part. `is_allowed` tells the slots that the submission can have."""
+    part.changes_only = True
     merge = _Merge(part, conflicts, is_allowed)
     held = {edit.held.uid for edit in edits if edit.held}
     # A row that was deleted and entered again, or that is another submission's, has only its keys.
@@ -116,15 +117,16 @@ class _Merge:
         cells = {place: None for place in places_of(row) if place[1] in edit.removed_slots} | edit.cells
         deleted_online = set(edit.held.slots if edit.held else ()) - set(row.slots)
         self.part.lines_left_out += sum(not self.is_allowed(slot) for slot in edit.entered_slots)
-        overruled = set()
+        won = set()
         for (column, slot), cell in cells.items():
             was, now = cell_at(edit.held, column, slot), cell_at(row, column, slot)
             if same(now, cell) or not self.is_allowed(slot):
                 continue
             if not same(now, was) or slot in deleted_online:
                 if not self._file_wins("cell", row, was, now, cell, column, slot):
+                    self.part.overruled.setdefault(row.uid, []).append((column, slot))
                     continue
-                overruled.add(slot)
+                won.add(slot)
             put_cell(row, column, slot, cell)
         filled = filled_slots(row)
         slots = {*row.slots, *filter(self.is_allowed, edit.added_slots)} - set(edit.removed_slots)
@@ -134,7 +136,7 @@ class _Merge:
             (column, slot)
             for column, slot in (places_of(row) if cells else ())
             if (text := cell_at(row, column, slot)) == cell_at(edit.given, column, slot)
-            or (text != cell_at(edit.held, column, slot) and slot not in overruled)
+            or (text != cell_at(edit.held, column, slot) and slot not in won)
         }
 
     def _file_wins(

@@ -4,7 +4,10 @@ import pytest
 
 from inventory.history.reverting import revert
 from inventory.models import Job
+from inventory.submissions import delete_submission
+from reporting.imports import jobs
 from reporting.imports.models import Upload
+from reporting.imports.reading import Reading
 from tests.support.imports import file_of, imported, refused, send
 from tests.support.inventory import administrator, entered, goats, run_jobs, sheep, submission_with, write
 from tests.support.templates import downloaded
@@ -63,6 +66,41 @@ def test_a_figure_does_not_keep_what_described_the_one_it_replaced(stored, cells
     herd = submission_with({"3A-ch4": [stored]})
     imported(herd, "3A-ch4.csv", f"year,species,N,EF_enteric,note\n2020,sheep,{cells}\n")
     assert entered(herd, "3A-ch4") == [expected]
+
+
+def test_a_note_for_all_years_does_not_pass_to_an_imported_figure():
+    source = sheep("all", note="FAOSTAT")
+    herd = submission_with({"3A-ch4": [source, sheep(2020, N=1), sheep(2021, N=2)]})
+    imported(herd, "census.csv", "year,species,N\n2020,sheep,5\n", worksheet="3A-ch4")
+    census = sheep(2020, N=5, note="Imported from census.csv")
+    assert entered(herd, "3A-ch4") == [source, census, sheep(2021, N=2)]
+    book = downloaded(herd)
+    book.line(year=2021)["N"] = 6
+    assert imported(herd, "mine.xlsx", book.saved())["warnings"] == []
+    assert entered(herd, "3A-ch4") == [source, census, sheep(2021, N=6, note="Imported from mine.xlsx")]
+    imported(herd, "3A-ch4.csv", "year,species,N\n2020,sheep,7\n2021,sheep,8\n")
+    assert entered(herd, "3A-ch4") == [sheep("all"), sheep(2020, N=7), sheep(2021, N=8)]
+
+
+def test_the_files_name_never_stands_as_the_reason_for_a_notation_key():
+    lines = [
+        sheep("all", EF_manure="NE", note="No factor"),
+        sheep(2020, N=1),
+        goats("all", N=3, note="Census"),
+    ]
+    herd = submission_with({"3A-ch4": lines})
+    [warning] = imported(herd, "3A-ch4.csv", "year,species,N\n2020,sheep,5\n2020,goats,NE\n")["warnings"]
+    assert entered(herd, "3A-ch4") == [lines[0], sheep(2020, N=5), lines[2], goats(N="NE")]
+    assert "stays: Sheep, 2020; Goats, 2020." in warning["message"]
+
+
+def test_a_note_that_comes_without_its_figure_is_pointed_out():
+    herd = submission_with({"3A-ch4": [sheep(N=1)]})
+    book = downloaded(herd)
+    write(herd, "3A-ch4", sheep(N=2))
+    book.lines[0].update(N=3, note="My survey")
+    [warning] = imported(herd, "t.xlsx", book.saved(), conflicts="submission", preview=True)["warnings"]
+    assert "but not its figure: Sheep, 2020." in warning["message"]
 
 
 def test_a_note_stays_if_its_clearing_is_left_out():
@@ -129,6 +167,31 @@ def test_an_upload_is_applied_once_and_says_when_it_was_reverted(preview_page):
     revert(administrator(), herd, 4)
     revert(administrator(), herd, 3)
     assert "The file was imported" in page()
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("route", ["apply", "api", "worker"])
+def test_a_draft_deleted_under_an_import_is_no_error_of_the_server(
+    preview_page, client, monkeypatch, caplog, route
+):
+    herd, text = submission_with({"3A-ch4": [sheep(N=1)]}), "year,species,N\n2020,sheep,2\n"
+    preview_page(herd, "3A-ch4.csv", text)()
+    upload = Upload.objects.get()
+    owner, name = (Reading, "run") if route == "worker" else (jobs, "start")
+    step = getattr(owner, name)
+
+    def delete_first(*arguments, **keywords):
+        delete_submission(administrator(), herd)
+        return step(*arguments, **keywords)
+
+    monkeypatch.setattr(owner, name, delete_first)
+    address = f"/uploads/{upload.pk}/"
+    answer = (
+        send(herd, "3A-ch4.csv", text) if route == "api" else client.post(address, {"apply": upload.job_id})
+    )
+    run_jobs()
+    assert (answer.status_code, client.get(address).status_code) == (302 if route == "worker" else 404, 404)
+    assert [record for record in caplog.records if record.levelname == "ERROR"] == []
 
 
 def test_a_conflict_that_arises_after_the_preview_is_asked_about(preview_page):

@@ -1,6 +1,7 @@
 """A template that comes back changes only what was changed in it."""
 
 import io
+import random
 import subprocess
 import zipfile
 
@@ -226,6 +227,36 @@ def test_a_deleted_line_is_noticed_and_goes_only_with_replace(herd):
     assert (part["missing_lines"], lines(herd)) == (missing, HERD)
     upload(herd, book, mode="replace")
     assert lines(herd) == HERD[:1]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_whatever_is_done_to_the_lines_replace_gives_what_the_template_shows(seed):
+    chance = random.Random(seed)
+    herd = submission_with(
+        {"3A-ch4": [ewes(y, name, N=chance.randrange(3)) for name in "ABC" for y in (2020, 2021)]}
+    )
+    book = downloaded(herd, "3A-ch4")
+    for _step in range(10):
+        line, name, action = chance.choice(book.lines), chance.choice("ABCDE"), chance.randrange(5)
+        free = not book.all(year=line["year"], subcategory=name)
+        if action == 0:
+            book.delete(subcategory=name if name != line["subcategory"] else None)
+            book.rename(line["subcategory"], name)
+        elif action == 1 and free:
+            line["subcategory"] = name
+        elif action == 2 and free:
+            book.lines.append(line | {"subcategory": name})
+        elif action == 3 and len(book.lines) > 1:
+            book.lines.remove(line)
+        else:
+            line["N"] = chance.randrange(3)
+    chance.shuffle(book.lines)
+    upload(herd, book, mode="replace")
+
+    def figures(lines):
+        return {(line["subcategory"], line["year"]): line["N"] for line in lines if line.get("N") is not None}
+
+    assert figures(lines(herd)) == figures(book.lines)
 
 
 def as_in_0_1_0(submission, worksheet=""):
