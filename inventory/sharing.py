@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from typing import Any, Final, TypeVar, cast
 from weakref import WeakValueDictionary
 
+from django.db import connection
 from django.utils.translation import get_language
 
+from inventory.entries import in_snapshot
 from inventory.models import Submission
 from inventory.waiting import holding
 
@@ -59,5 +61,7 @@ def limited(key: Hashable, at_once: int = 1) -> Iterator[None]:
 
 
 def _work(key: Hashable, at_once: int) -> _Work:
+    if connection.in_atomic_block or in_snapshot():
+        return _Work(at_once)  # its own: it sees other data, and may hold a lock that the others need
     with _registry_lock:
         return _in_hand.setdefault(key, _Work(at_once))

@@ -1,6 +1,7 @@
 """Tables of a stored submission. They are built from its results, in a fixed number of queries."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 
 from django.utils.translation import gettext as _
 
@@ -9,6 +10,7 @@ from inventory.entries import snapshot
 from inventory.models import AnyUser, Submission, SubmissionQuerySet
 from inventory.parameters import whole_number
 from inventory.results import NotCurrent, load_calculation, load_worksheet_totals, wait_until_current
+from inventory.sharing import shared, state_of
 from reporting.freezing.record import frozen_tables
 from reporting.tables.building import build
 from reporting.tables.built import Built
@@ -42,7 +44,22 @@ def built_tables(
 
     A frozen submission gives the tables that it was frozen with. Only a comparison with another submission
     than its previous one, or a table that did not exist then, is built from its frozen facts, and says so.
+
+    A single table may be shared with other requests, so it must not be changed.
     """
+    compute = partial(_frozen_or_built, submission, tables, previous, progress, window)
+    if len(tables) != 1 or progress:
+        return compute()
+    return shared(("table", tables[0].id, window, state_of(submission), state_of(previous)), compute)
+
+
+def _frozen_or_built(
+    submission: Submission,
+    tables: Sequence[Table],
+    previous: Submission | None,
+    progress: Callable[[float], None] | None,
+    window: Window | None,
+) -> list[Built]:
     if not submission.frozen:
         return _built(submission, tables, previous, progress, window)
     as_frozen = (previous.pk if previous else None) == submission.previous_id

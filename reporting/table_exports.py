@@ -7,6 +7,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from inventory import jobs
+from inventory.attempts import report_progress
 from inventory.downloads import csv_download, download
 from inventory.models import AnyUser, Job, Submission
 from reporting.publication import fitness_of
@@ -54,10 +55,10 @@ def _export(job: Job) -> dict[str, Any]:
     building = 0.9 if year else 0.1
 
     def built_so_far(share: float) -> None:
-        job.progress = share * building
+        report_progress(job, share * building)
 
     def written_so_far(share: float) -> None:
-        job.progress = building + share * (1 - building)
+        report_progress(job, building + share * (1 - building))
 
     with translation.override(job.arguments["language"]):
         previous = find_previous(job.owner, submission, job.arguments["previous"])

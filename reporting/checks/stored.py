@@ -20,6 +20,7 @@ from inventory.entries import load_rows, snapshot
 from inventory.models import AnyUser, StoredFindings, Submission
 from inventory.refusals import Conflict
 from inventory.results import load_calculation, wait_until_current
+from inventory.sharing import limited
 from inventory.writing import writing
 from reporting.checks.answers import answer_lines
 from reporting.checks.findings import Finding
@@ -69,6 +70,11 @@ def findings_of(submission: Submission, wait: float = 0) -> Checked:
         for each in filter(None, (submission, previous_of(submission))):
             wait_until_current(each, wait)
     language = get_language() or ""
+    with limited(("findings", submission.pk, language)):  # the next one finds them stored
+        return _stored_or_checked(submission, language)
+
+
+def _stored_or_checked(submission: Submission, language: str) -> Checked:
     with snapshot():
         submission.refresh_from_db()
         if part := frozen_part(submission, FROZEN_FINDINGS):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from inventory.entries import snapshot
 from inventory.models import AnyUser, Submission
 from inventory.results import load_calculation, load_totals
+from inventory.sharing import shared, state_of
 from reporting.comparison.comparing import AFOLU, Comparison
 from reporting.comparison.implied import ImpliedFactor, implied_factors
 from reporting.freezing.drift import changed_worksheets, table_notes
@@ -37,8 +38,12 @@ def find_shared_year(query: Mapping[str, Any], years: Sequence[int]) -> int | No
 
 def load_comparison(submission: Submission, other: Submission) -> Comparison:
     """From the newest results there are: say with it whether both submissions' are current."""
-    with snapshot():
-        return Comparison(load_calculation(submission), load_calculation(other))
+
+    def load() -> Comparison:
+        with snapshot():
+            return Comparison(load_calculation(submission), load_calculation(other))
+
+    return shared(("comparison", state_of(submission), state_of(other)), load)
 
 
 def comparison_notes(submission: Submission, other: Submission) -> list[str]:

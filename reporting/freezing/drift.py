@@ -14,6 +14,7 @@ from inventory.engine import engine_mark
 from inventory.entries import load_dataset
 from inventory.models import Submission
 from inventory.results import load_calculation
+from inventory.sharing import limited
 from reporting.freezing.record import freezing_of, frozen_tables
 from reporting.stored_tables import load_source
 from reporting.tables.building import build
@@ -31,7 +32,8 @@ def changed_worksheets(submission: Submission, among: Iterable[str] | None = Non
     """Those of a frozen submission for which today's methods give other results, or other columns."""
     if not submission.frozen or submission.results_engine == engine_mark():
         return []
-    changed = _changed_worksheets(submission, _checksum(submission))
+    with limited(("changed worksheets", submission.pk)):  # the next one finds them in the cache
+        changed = _changed_worksheets(submission, _checksum(submission))
     return list(changed if among is None else (name for name in among if name in changed))
 
 
@@ -39,8 +41,10 @@ def table_notes(submission: Submission, table: str, previous: Submission | None 
     """A warning, if a frozen table would come out otherwise today. `previous` must have current results."""
     if not submission.frozen:
         return []
-    if _table_holds(submission, table, previous, (_checksum(submission), previous and previous.version)):
-        return []
+    versions = (_checksum(submission), previous and previous.version)
+    with limited(("table holds", submission.pk, table)):
+        if _table_holds(submission, table, previous, versions):
+            return []
     said = _(
         "Today's methods no longer give the table “%(table)s” as it was frozen. These figures are worked out "
         "by them, and may differ from that table, which is the record."

@@ -7,13 +7,15 @@ from inventory.downloads import download
 from inventory.editing import get_worksheet
 from inventory.entries import load_dataset
 from inventory.models import Submission
+from inventory.sharing import limited
 from reporting.renderers.xlsx import CONTENT_TYPE
 from worksheets.files.template_memory import Origin
 from worksheets.files.writing import zip_of
 
 
 def archive_download(submission: Submission) -> HttpResponse:
-    return _named(submission, zip_of(load_dataset(submission)), "application/zip", ".zip")
+    with limited(("download", submission.pk)):
+        return _named(submission, zip_of(load_dataset(submission)), "application/zip", ".zip")
 
 
 def template_download(submission: Submission, worksheet: str = "") -> HttpResponse:
@@ -21,8 +23,9 @@ def template_download(submission: Submission, worksheet: str = "") -> HttpRespon
     from worksheets.files.template import template_of  # XlsxWriter is slow to import
 
     wanted = [get_worksheet(worksheet).id] if worksheet else None
-    dataset = load_dataset(submission, wanted)
-    content = template_of(dataset, wanted, origin_of(submission))
+    with limited(("download", submission.pk)):
+        dataset = load_dataset(submission, wanted)
+        content = template_of(dataset, wanted, origin_of(submission))
     return _named(submission, content, CONTENT_TYPE, f"-{worksheet}.xlsx" if worksheet else ".xlsx")
 
 

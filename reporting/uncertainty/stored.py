@@ -1,11 +1,13 @@
 """Analyses of a stored submission's uncertainty. They take much memory, so requests share them."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from typing import Final, TypeVar
 
 from inventory.models import Submission
 from inventory.results import load_calculation
 from inventory.sharing import limited, shared, state_of
+from reporting.key_categories.ranking import Choices, RankedList, ranked
 from reporting.tables.catalogue import find_year
 from reporting.uncertainty.intervals import Intervals
 from reporting.uncertainty.model import with_base_year
@@ -17,7 +19,7 @@ T = TypeVar("T")
 _AT_ONCE: Final = 2
 
 
-def analysed(submission: Submission, question: Hashable, analyse: Callable[[Calculation], T]) -> T:
+def _analysed(submission: Submission, question: Hashable, analyse: Callable[[Calculation], T]) -> T:
     """`question` tells this analysis from others. The answer must not be changed."""
 
     def compute() -> T:
@@ -27,17 +29,32 @@ def analysed(submission: Submission, question: Hashable, analyse: Callable[[Calc
     return shared(("uncertainty", state_of(submission), question), compute)
 
 
-def propagated(submission: Submission, year: int, *, all_years: bool) -> tuple[Propagation, Intervals]:
+@dataclass(frozen=True)
+class Propagated:
+    calculation: Calculation
+    propagation: Propagation
+    intervals: Intervals
+
+
+def propagated(submission: Submission, year: int, *, all_years: bool) -> Propagated:
     """For that year and the base year, or for all. Trends end in `year`."""
 
-    def analyse(calculation: Calculation) -> tuple[Propagation, Intervals]:
+    def analyse(calculation: Calculation) -> Propagated:
         settings = calculation.settings
         find_year(settings.years, str(year))  # it may have been removed meanwhile
         years = settings.years if all_years else with_base_year(settings, year)
         propagation = Propagation(calculation.results, settings, years)
-        return propagation, propagation.intervals(year)
+        return Propagated(calculation, propagation, propagation.intervals(year))
 
-    return analysed(submission, ("intervals", year, all_years), analyse)
+    return _analysed(submission, ("intervals", year, all_years), analyse)
+
+
+def ranking(submission: Submission, choices: Choices) -> RankedList:
+    def analyse(calculation: Calculation) -> RankedList:
+        find_year(calculation.settings.years, str(choices.year))
+        return ranked(calculation, choices)
+
+    return _analysed(submission, choices, analyse)
 
 
 def propagation_in(submission: Submission, year: int) -> Propagation:
@@ -47,4 +64,4 @@ def propagation_in(submission: Submission, year: int) -> Propagation:
         settings = calculation.settings
         return Propagation(calculation.results, settings, [find_year(settings.years, str(year))])
 
-    return analysed(submission, ("inputs", year), analyse)
+    return _analysed(submission, ("inputs", year), analyse)

@@ -14,16 +14,15 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from inventory.access import get_submission
+from inventory.access import get_submission, may_cancel
 from inventory.downloads import csv_download
 from inventory.models import Job, Submission
-from inventory.results import load_calculation
 from reporting.freezing.drift import table_notes
-from reporting.key_categories.ranking import ranked, read_choices
+from reporting.key_categories.ranking import read_choices
 from reporting.tables.catalogue import find_year
 from reporting.tables.context import Source
 from reporting.tables.selection import Selection
-from reporting.uncertainty import jobs, monte_carlo
+from reporting.uncertainty import jobs, monte_carlo, stored
 from reporting.uncertainty.intervals import Interval, Intervals
 from reporting.uncertainty.model import WITH_LULUCF, OtherMethods
 from reporting.uncertainty.naming import NATIONAL_TOTALS, row_name, source_name, total_name
@@ -152,18 +151,19 @@ def _band(intervals: Intervals, years: Iterable[int], code: str) -> dict[str, li
 
 @_page
 def uncertainty(request: HttpRequest, submission: Submission) -> HttpResponse:
-    calculation = load_calculation(submission)
+    year = find_year(submission.years, request.GET.get("year"))
+    analysis = stored.propagated(submission, year, all_years=True)
+    calculation, propagation = analysis.calculation, analysis.propagation
     settings = calculation.settings
-    year = find_year(settings.years, request.GET.get("year"))
-    propagation = Propagation(calculation.results, settings, settings.years)
     context = _scope(request, submission, propagation, year)
-    category, found = context["category"], propagation.intervals(year)
+    category, found = context["category"], analysis.intervals
     parts = propagation.model.totals[category]
     runs = jobs.runs_of(submission).filter(arguments__year=year)
     done = runs.filter(status=Job.Status.DONE).first()
     outcome = done.outcome if done and jobs.is_current(done, submission) else None
     drawn = Intervals.from_json(outcome) if outcome else Intervals()
     lines = _category_lines(propagation.model.totals, category, year, found, drawn)
+    job = runs.filter(finished_at=None).last() or runs.defer("outcome").first()
     context |= {
         "lines": lines,
         "confidential": _confidential(calculation, [line.code for line in lines], year),
@@ -171,7 +171,8 @@ def uncertainty(request: HttpRequest, submission: Submission) -> HttpResponse:
         "drawn_trend": drawn.trends.get(category),
         "contributors": _input_lines(submission, propagation.contributors(parts, year)[:_CONTRIBUTORS]),
         "lacking": len(propagation.lacking(parts, year)),
-        "job": runs.defer("outcome").first(),
+        "job": job,
+        "may_cancel": job is not None and may_cancel(request.user, job),
         "done": done,
         "outcome": outcome,
         "dropped": outcome and outcome["dropped"] and monte_carlo.dropped_note(outcome["dropped"]),
@@ -190,9 +191,8 @@ def uncertainty(request: HttpRequest, submission: Submission) -> HttpResponse:
 
 @_page
 def lacking(request: HttpRequest, submission: Submission) -> HttpResponse:
-    calculation = load_calculation(submission)
     year = find_year(submission.years, request.GET.get("year"))
-    propagation = Propagation(calculation.results, calculation.settings, [year])
+    propagation = stored.propagation_in(submission, year)
     context = _scope(request, submission, propagation, year)
     inputs = propagation.lacking(propagation.model.totals[context["category"]], year)
     page = Paginator(inputs, _INPUTS_PER_PAGE).get_page(request.GET.get("page"))
@@ -202,9 +202,8 @@ def lacking(request: HttpRequest, submission: Submission) -> HttpResponse:
 
 @_page
 def key_categories(request: HttpRequest, submission: Submission) -> HttpResponse:
-    calculation = load_calculation(submission)
-    choices = read_choices(calculation.settings, request.GET)
-    found = ranked(calculation, choices)
+    choices = read_choices(submission.settings, request.GET)
+    found = stored.ranking(submission, choices)
     context = {
         "submission": submission,
         "year": choices.year,

@@ -9,9 +9,20 @@ from django.urls import reverse
 
 from inventory import jobs
 from inventory.models import Job
+from reporting.imports.reading import Reading
 from reporting.uncertainty import jobs as runs
 from reporting.uncertainty.monte_carlo import Simulation
-from tests.support.inventory import administrator, client_of, member, run_jobs, sheep, submission_with, write
+from tests.support.imports import send
+from tests.support.inventory import (
+    administrator,
+    client_of,
+    entered,
+    member,
+    run_jobs,
+    sheep,
+    submission_with,
+    write,
+)
 from tests.support.services import wait_until
 from tests.support.uncertainty import herd
 
@@ -76,6 +87,25 @@ def test_a_running_monte_carlo_stops_drawing_and_leaves_no_parts(submission, mon
     job = runs.start(member("viewer"), submission, {"draws": 1000})
     jobs.run(job.pk)
     assert (len(begun), Job.objects.get().cancelled, job.files.count()) == (1, True, 0)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_import_cancelled_while_it_runs_changes_nothing(submission, monkeypatch):
+    read = Reading.run
+
+    def read_and_be_cancelled(reading):
+        cancel_from_another_thread(Job.objects.get())
+        return read(reading)
+
+    monkeypatch.setattr(Reading, "run", read_and_be_cancelled)
+    before = entered(submission, "3A-ch4")
+    send(submission, "3A-ch4.csv", "year,species,N\n2020,goats,5\n")
+    run_jobs(submission)
+    assert (entered(submission, "3A-ch4"), submission.version, Job.objects.get().cancelled) == (
+        before,
+        1,
+        True,
+    )
 
 
 def test_the_button_leads_back_only_to_our_own_pages(submission, client):

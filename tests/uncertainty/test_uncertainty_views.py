@@ -7,6 +7,7 @@ from inventory import jobs
 from inventory.models import Job, JobFile
 from inventory.results import load_calculation
 from reporting.uncertainty import jobs as runs
+from reporting.uncertainty import monte_carlo
 from reporting.uncertainty.monte_carlo import Simulation
 from tests.support.inventory import administrator, client_of, member, run_jobs, submission_with, write
 from tests.support.uncertainty import herd, propagated
@@ -75,6 +76,28 @@ def test_a_viewer_runs_monte_carlo_on_a_frozen_submission_which_stays_as_it_was(
     assert job["outcome"]["results"] == in_one_go(submission)["results"]
     assert client.get(job["download"]).content.startswith(b"year,category,value,low,high\n2021,3,28.22")
     assert record() == before
+
+
+def test_too_many_draws_are_refused_at_the_request(submission, monkeypatch):
+    """In two years: 3, 3.A, 3.A.1, 3.A.2, a category of sheep in each, 3.C, 3.C.3 and two national totals."""
+    monkeypatch.setattr(monte_carlo, "_MOST_KEPT", 2 * 10 * 500)
+    client, address = client_of(member("viewer")), reverse("api-monte-carlo", args=[submission.pk])
+    refused = client.post(address, {"draws": 501}, "json")
+    assert (refused.status_code, Job.objects.count()) == (400, 0)
+    assert "500 draws at most" in refused.json()["detail"]
+    accepted = client.post(address, {"draws": 500}, "json")
+    run_jobs()
+    assert client.get(accepted["Location"]).json()["status"] == "done"
+
+
+def test_the_same_run_asked_for_twice_is_one_until_the_data_change(submission):
+    def start(**asked):
+        return runs.start(administrator(), submission, ASKED | asked).pk
+
+    first = start()
+    assert start() == first != start(seed=6)
+    write(submission, "3C3-urea", {"year": 2021, "u_M": 5})
+    assert start() != first
 
 
 def test_the_api(submission):
