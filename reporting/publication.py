@@ -62,7 +62,8 @@ def fitness_of(
         rebuilt = _rebuilt(submission, previous, doubtful, state)
     leak = _(
         "%(tables)s may show confidential figures: a frozen table never changes, and today more would be "
-        "hidden than when it was frozen. To publish, copy the submission and download from the copy."
+        "hidden than when it was frozen. To publish, download it from a copy of the submission, and compare "
+        "that with the same previous one."
     )
     leaking = ", ".join(table.name for table in tables if table.id in rebuilt and rebuilt[table.id].leaks)
     tables = [
@@ -70,6 +71,14 @@ def fitness_of(
         for table in tables
     ]
     return Fitness(leak % {"tables": leaking} if leaking else "", subtraction_warning(tables, year))
+
+
+def frozen_trends_may_leak(submission: Submission, scheme: str) -> bool:
+    """The charts show rows of Table 10, so they hide as much as its frozen sheets do."""
+    if not submission.frozen or not marked_rows([submission]):
+        return False
+    sheets = frozen_tables(submission, (name for name in TABLES if name.startswith(f"{scheme}-10-")))
+    return bool(fitness_of(submission, list(sheets.values()), None, None).leak)
 
 
 def _may_leak(submission: Submission, table: Built, previous: Submission | None) -> bool:

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from inventory.access import get_submission
 from reporting.freezing.record import FROZEN_TRENDS, frozen_part
+from reporting.publication import frozen_trends_may_leak
 from reporting.stored_tables import load_source
 from reporting.tables.declaration import FORMATS
 from reporting.tables.layouts.national.trends import CHANGE_NOTE, base_year_notes
@@ -75,6 +76,7 @@ def trends(request: HttpRequest, pk: int) -> HttpResponse:
         "afolu_alone": scope.key.startswith("total") and not context.has_other_sectors,
         "any_incomplete": any(cell and cell.incomplete for cell in cells),
         "any_confidential": None in cells,
+        "may_leak": frozen_trends_may_leak(submission, scheme),
         "notes": [CHANGE_NOTE, context.gwp_note],
     }
     return render(request, "trends/trends.html", page)
