@@ -115,7 +115,8 @@ def _grid(context: Context, part: Part, remaining: Iterator[Cut], revealed: list
     grid.flags = np.where(hidden, 0, grid.flags).astype(np.uint16) | shaded * np.uint16(SHADE)
     if not np.isfinite(grid.amounts).all():
         raise ValueError("A table's cell is no finite number. Divide with `ratio`.")
-    for slot, row in np.argwhere(revealed_lines(context, grid, lines, contents)).tolist():
+    places = np.argwhere(revealed_lines(context, grid, lines, contents)).tolist()
+    for slot, row in sorted(places, key=lambda place: -stubs[place[1]].level):  # the narrowest first
         revealed[slot].append(f"{printed_code(stubs[row])} {stubs[row].label}".strip())
     return grid
 

@@ -1,11 +1,12 @@
 """Finds the confidential rows that one subtraction reveals: each is alone beside public ones in a total."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from reporting.tables.built import SECRET, Built, Grid
+from reporting.tables.built import SECRET, Built, Grid, Place
 from reporting.tables.context import Context
 from reporting.tables.declaration import Line
 from reporting.tables.figures import Content, Figure
@@ -26,7 +27,7 @@ def subtraction_warning(tables: Sequence[Built], year: int | None) -> str:
         for lines in [years[table.slot_of(year)]] if years and year else years:
             for line in lines:
                 names.setdefault(line, f"{line} ({table.name})" if len(tables) > 1 else line)
-    listed = [*list(names.values())[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED)]
+    listed = [*list(names.values())[:_MOST_NAMED], *[_("and others")] * (len(names) > _MOST_NAMED)]
     message = _(
         "One subtraction reveals what is shown as C in: %(lines)s. Each rests on a lone confidential row "
         "beside public ones. To protect it, mark a second row of the same total."
@@ -50,6 +51,8 @@ def revealed_lines(
             derivable[:, line, column] = figure.derivable
     for slot, amounts in enumerate(grid.amounts):
         derivable[slot] |= _among(amounts, in_totals[slot][~hidden[slot]])
+    for line, column in _left_over(context, figures, hidden):
+        derivable[:, line, column] = True
     derivable &= hidden & (grid.amounts != 0)
     rows = _ConfidentialRows(context, len(hidden))
     for line, column in np.argwhere(derivable.any(0)).tolist():
@@ -65,12 +68,35 @@ def revealed_lines(
     return revealed
 
 
-def _figures(contents: Sequence[Sequence[Content]]) -> Iterator[tuple[tuple[int, int], Figure]]:
+def _figures(contents: Sequence[Sequence[Content]]) -> Iterator[tuple[Place, Figure]]:
     """Those that a confidential row adds to."""
     for line, cells in enumerate(contents):
         for column, cell in enumerate(cells):
             if isinstance(cell, Figure) and cell.secret is not None:
                 yield (line, column), cell
+
+
+def _left_over(context: Context, figures: Mapping[Place, Figure], hidden: Mask) -> Iterator[Place]:
+    """The hidden figures that hold just the confidential facts which a total has beyond its shown parts.
+
+    Where those parts have confidential rows of their own, comparing the amounts does not find them.
+    """
+    if context.confidential is None:
+        return
+    secret: dict[frozenset[int], list[Place]] = defaultdict(list)
+    shown: dict[tuple[int, int], set[frozenset[int]]] = defaultdict(set)
+    for place, figure in figures.items():
+        if figure.confidential_part is not None and figure.confidential_part.any():
+            facts = frozenset(figure.facts[context.confidential[figure.facts]].tolist())
+            if hidden[:, *place].any():
+                secret[facts].append(place)
+            else:
+                for axis, position in enumerate(place):
+                    shown[axis, position].add(facts)
+    for (axis, position), totals in shown.items():
+        for total in totals:
+            if rest := total.difference(*(part for part in totals if part < total)):
+                yield from (place for place in secret.get(rest, ()) if place[axis] == position)
 
 
 def _among(amounts: Floats, others: Floats) -> Mask:

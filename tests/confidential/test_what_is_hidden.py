@@ -108,6 +108,8 @@ def test_a_lone_confidential_row_is_named_until_a_second_one_is_marked():
     assert warning("afolu-3", herds(*lone, horses | MARK)) == ""
     assert warning("afolu-3", herds(*lone, goats(N=3e4, subcategory="Dairy", **MARK))) == ""
     assert warning("afolu-3", herds(goats(N=1e5, **MARK))) == ""
+    lime = {"3C2-liming": [{"year": 2020, "M_limestone": 3000, **MARK}]}
+    assert "3.C.2 Liming" in warning("afolu-10-summary", herds(*lone, **lime))
     assert "Forest land" in warning("crt-4.1", clearing(**MARK))
     assert "4.A Enteric" in warning("crf-8a", herds(*lone), herds(sheep(N=1e6), goats(N=2e5)))
 
