@@ -56,8 +56,8 @@ def revealed_lines(
     derivable &= hidden & (grid.amounts != 0)
     rows = _ConfidentialRows(context, len(hidden))
     for line, column in np.argwhere(derivable.any(0)).tolist():
-        if figure := figures.get((line, column)):
-            below = lines[line + 1 : line + 2]
+        if (line, column) in figures:
+            figure, below = figures[line, column], lines[line + 1 : line + 2]
             facts = figure.facts if len(figure.facts) else lines[line].facts.index
             if len(facts):
                 lone = ~rows.are_several(facts)

@@ -106,7 +106,7 @@ def _lines(context: Context) -> Iterator[Line]:
         reasons = {key: context.reason(subject.category, subject.gas, key) for key in _REASONS}
         if _has_confidential_change(context, subject.category):
             reasons = {key: replace(words, secret=~never) for key, words in reasons.items()}
-        written = np.array([words.texts for words in reasons.values()], bool).any(0)
+        written: Mask = np.asarray(np.array([words.texts for words in reasons.values()], bool).any(0))
         if context.previous is None:
             shown = written
         elif subject in changed:
