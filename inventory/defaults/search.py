@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from operator import itemgetter
 from typing import Final
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from inventory.everyday_words import one_spelling, stem_of, topics_of
 from worksheets.defaults.tables import Entry, every_entry
 from worksheets.defaults.versions import known_version
 from worksheets.faults import Fault, InputError, in_column, quoted, suggest
@@ -38,12 +40,36 @@ class Found:
 
 def _words(text: str) -> str:
     """Each word after a space, so that a search matches the starts of words."""
-    return " " + " ".join(re.findall(r"[\w.]+", text.casefold().replace("_", " ")))
+    return " " + " ".join(re.findall(r"[\w.]+", one_spelling(text).replace("_", " ")))
 
 
 @cache
 def _searchable(version: str) -> list[tuple[Entry, str]]:
     return [(entry, _words(f"{entry.id} {entry.unit}")) for entry in every_entry(version)]
+
+
+def _matching(everything: list[tuple[Entry, str]], query: str) -> list[Entry]:
+    """The defaults that match every word, as it stands or by its topic; the likeliest first."""
+    ranked = [(0, entry, text) for entry, text in everything]
+    for word in dict.fromkeys(query.split()):
+        start = _words(stem_of(word))
+        kinds = [
+            [_words(part) for part in kind.split()] for topic in topics_of(word) for kind in topic.defaults
+        ]
+        ranked = [
+            (rank + place, entry, text)
+            for rank, entry, text in ranked
+            if (place := _place(text, start, kinds)) is not None
+        ]
+    return [entry for _rank, entry, _text in sorted(ranked, key=itemgetter(0))]
+
+
+def _place(text: str, start: str, kinds: list[list[str]]) -> int | None:
+    """Defaults that have the word itself come before those that only have its topic."""
+    place = next((at for at, kind in enumerate(kinds) if all(part in text for part in kind)), None)
+    if start in text:
+        return len(kinds) if place is None else place
+    return None if place is None else len(kinds) + 1 + place
 
 
 def search(query: Mapping[str, str]) -> Found:
@@ -56,10 +82,9 @@ def search(query: Mapping[str, str]) -> Found:
         if value not in (known := {getattr(entry, name) for entry, _text in everything}):
             said = _("No default has the %(name)s %(value)s.") % {"name": name, "value": quoted(value)}
             raise InputError(Fault(f"{said} {suggest(value, sorted(known))}", column=name, value=value))
-    words = [_words(word) for word in query.get("q", "").split()]
     entries = []
     options = {name: {wanted[name]} if name in wanted else set() for name in FILTERS}
-    for entry in (entry for entry, text in everything if all(word in text for word in words)):
+    for entry in _matching(everything, query.get("q", "")):
         failing = [name for name, value in wanted.items() if getattr(entry, name) != value]
         if not failing:
             entries.append(entry)

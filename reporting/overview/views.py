@@ -91,8 +91,8 @@ def worksheets(request: HttpRequest, pk: int) -> HttpResponse:
         facts, gaps, rows = load_totals(submission), load_gaps(submission), _row_counts(submission)
     form = index.FilterForm(request.GET)
     form.full_clean()
-    listed = filter(form.admits, index.listing(rows, facts, {gap.worksheet for gap in gaps}))
-    context = {"submission": submission, "form": form, "groups": index.grouped(listed)}
+    listed = index.listing(rows, facts, {gap.worksheet for gap in gaps})
+    context = {"submission": submission, "form": form, "groups": form.groups(listed)}
     return render(request, "overview/worksheets.html", context)
 
 
