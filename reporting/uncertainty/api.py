@@ -65,7 +65,8 @@ class UncertaintySerializer(NotedSerializer):
 class UncertainInputSerializer(serializers.Serializer[Any]):
     worksheet = serializers.CharField()
     uid = serializers.CharField()
-    row = serializers.CharField(help_text=_("For a default, one of the rows that use it."))
+    row = serializers.CharField(help_text=_("For a default, the largest of the rows that use it."))
+    rows = serializers.IntegerField(help_text=_("How many rows use it."))
     column = serializers.CharField()
     default = serializers.CharField(allow_null=True, help_text=_("The table of a default."))
     uncertainty = serializers.FloatField(allow_null=True, help_text=_("Half the 95% interval, in per cent."))

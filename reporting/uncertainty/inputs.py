@@ -1,7 +1,7 @@
 """The inputs of a calculation: which cells are one random variable, and how uncertain each is."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Final
 
 import numpy as np
@@ -34,6 +34,8 @@ class Input:
     #: Half the 95% interval in per cent, and whether `u_KEY` gave it.
     percent: float | None
     stated: bool
+    #: How many rows use it. Only a default has more than one.
+    rows: int = 1
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,46 @@ class Inputs:
         default = result.defaults[facts["pick"]] if facts["pick"] >= 0 else None
         percent = None if np.isnan(half) else half * 100
         return Input(result, column, int(facts["row"]), default, percent, bool(facts["stated"]))
+
+    def described_as_shared(self, heaviest_first: Sequence[int], year: int | None) -> Input:
+        """The inputs of one quantity. A default is named for the largest row of the first that uses it."""
+        first = self.described(heaviest_first[0])
+        if first.default is None:
+            return first
+        uses = {(int(facts["site"]), int(facts["pick"])) for facts in self.facts[list(heaviest_first)]}
+        rows = {
+            (self.sites[site][0].worksheet.id, row)
+            for site, pick in uses
+            for row in np.flatnonzero(_using(*self.sites[site], pick, year).any(1)).tolist()
+        }
+        result, column = first.result, first.column
+        cells = _using(result, column, int(self.facts[heaviest_first[0]]["pick"]), year)
+        # A row that states another uncertainty is not the one whose percentage is shown.
+        stated = stated_uncertainty(result, column)
+        cells &= np.isclose(stated * 100, first.percent or 0) if first.stated else np.isnan(stated)
+        candidates = np.flatnonzero(cells.any(1))
+        row = int(candidates[_row_sizes(result, year)[candidates].argmax()]) if len(candidates) else first.row
+        return replace(first, row=row, rows=max(len(rows), 1))
+
+
+def _in_year(years: Sequence[int], year: int | None) -> Mask:
+    return np.array([year in (None, other) for other in years], bool)
+
+
+def _using(result: Result, column: Numeric, pick: int, year: int | None) -> Mask:
+    """The cells that have this default, in a year or in any."""
+    return np.asarray((result.picks[column.key] == pick) & result.present & _in_year(result.years, year))
+
+
+def _row_sizes(result: Result, year: int | None) -> Floats:
+    """Each row's emissions and removals; or its activity data, if the worksheet only feeds others."""
+    if len(facts := result.facts):
+        amounts = np.abs(facts.values.amounts[:, _in_year(facts.years, year)]).sum(1)
+        return np.bincount(facts.dim("row").astype(np.intp), amounts, len(result)).astype(float)
+    activity = next((column for column in result.worksheet.columns if column.is_activity), None)
+    if activity is None:
+        return np.zeros(len(result))
+    return np.asarray(np.abs(result.values[activity.key].amounts[:, _in_year(result.years, year)]).sum(1))
 
 
 def stated_uncertainty(result: Result, column: Numeric) -> Floats:

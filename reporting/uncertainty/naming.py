@@ -24,6 +24,13 @@ def total_name(code: str) -> str:
 
 
 def row_name(given: Input) -> str:
+    """For a default that rows share: how many they are, and the largest."""
+    if given.rows == 1:
+        return _row_label(given)
+    return _("%(count)d rows, above all %(row)s") % {"row": _row_label(given), "count": given.rows}
+
+
+def _row_label(given: Input) -> str:
     return given.result.worksheet.row_label(given.result.keys_of(given.row))
 
 
@@ -37,7 +44,8 @@ def as_json(weighed: Weighed, weight: str) -> dict[str, Any]:
     return {
         "worksheet": given.result.worksheet.id,
         "uid": given.result.uids[given.row],
-        "row": row_name(given),
+        "row": _row_label(given),
+        "rows": given.rows,
         "column": given.column.key,
         "default": source_name(given) or None,
         "uncertainty": given.percent,

@@ -118,17 +118,20 @@ class Propagation:
         mine = np.flatnonzero(parts[self._part] & self._known & (self._year == self.years.index(year)))
         _variables, firsts, effects = _sums(self._variable[mine], self._effect[mine])
         variance = float((effects**2).sum())
-        return self._ranked(mine[firsts], effects**2 * 100 / variance) if variance else []
+        return self._ranked(mine[firsts], effects**2 * 100 / variance, mine, year) if variance else []
 
     def lacking(self, parts: Mask, year: int | None = None) -> list[Weighed]:
         """The inputs of unknown uncertainty, by how far each would move the total if it doubled."""
         mine = parts[self._part] & ~self._known
         found = np.flatnonzero(mine if year is None else mine & (self._year == self.years.index(year)))
-        return self._ranked(found, self._slope[found])
+        return self._ranked(found, self._slope[found], found, year)
 
-    def _ranked(self, entries: Indices, weights: Floats) -> list[Weighed]:
-        _quantities, firsts, totals = _sums(self._quantity[entries], weights)
+    def _ranked(self, entries: Indices, weights: Floats, uses: Indices, year: int | None) -> list[Weighed]:
+        """`uses` are all the entries of these quantities, from which each is named."""
+        quantities, _firsts, totals = _sums(self._quantity[entries], weights)
+        uses = uses[np.lexsort((-np.abs(self._slope[uses]), self._quantity[uses]))]
+        inputs = np.split(self._input[uses], np.searchsorted(self._quantity[uses], quantities[1:]))
         return [
-            Weighed(self._inputs.described(self._input[entries[firsts[at]]]), abs(float(totals[at])))
+            Weighed(self._inputs.described_as_shared(inputs[at].tolist(), year), abs(float(totals[at])))
             for at in np.argsort(-np.abs(totals), kind="stable").tolist()
         ]

@@ -8,6 +8,7 @@ from reporting.renderers.csv import as_csv
 from reporting.tables.building import build
 from reporting.tables.catalogue import TABLES
 from reporting.uncertainty.model import OtherMethods
+from reporting.uncertainty.naming import row_name
 from reporting.uncertainty.propagation import Propagation
 from tests.support.server import landledger
 from tests.support.uncertainty import herd, inventory, propagated
@@ -213,3 +214,13 @@ def test_a_trend_says_that_it_leaves_out_an_error_of_the_base_year():
     assert (trends["3"], trends["3.C.3"]) == (True, False)
     _header, *rows = as_csv(build(TABLES["uncertainty"], calculation).sheet()).splitlines()
     assert [",X," in row for row in rows] == [True, False, True, True]
+
+
+def test_a_shared_default_is_named_for_its_largest_row():
+    amounts = {"gardens": 10, "arable": 1_000_000, "lawns": 500}
+    lines = [{"year": 2020, "input": "synthetic", "subcategory": name, "F": F} for name, F in amounts.items()]
+    calculation = inventory({"3C4-inputs": lines})
+    propagation = Propagation(calculation.results, calculation.settings, [2020])
+    [factor] = propagation.contributors(propagation.model.totals["3"], 2020)
+    assert row_name(factor.input).startswith("3 rows, above all")
+    assert factor.input.result.keys_of(factor.input.row)["subcategory"] == "arable"
