@@ -11,7 +11,7 @@ from worksheets.columns import Choice, Column, Derived, Factor, Information, Num
 from worksheets.expressions import By, Expr
 from worksheets.faults import CellError, quoted, suggest
 from worksheets.i18n import gettext as _
-from worksheets.marks import PREFIX, mark_column
+from worksheets.marks import PREFIX, basis_column, mark_column
 from worksheets.selectors import COMMON_SELECTORS
 
 if TYPE_CHECKING:
@@ -127,7 +127,8 @@ class Worksheet:
         """Every column that a line may have, by key, in the order of an exported file."""
         own: list[Column] = [*self.keys, *self.selectors, *self.columns, *self.texts, *self.uncertainties]
         fields = {column.key: column for column in own}
-        for column in (*COMMON_SELECTORS, *ANNOTATIONS, *map(mark_column, self.inputs)):
+        marks = [*map(mark_column, self.inputs), *map(basis_column, self.inputs)]
+        for column in (*COMMON_SELECTORS, *ANNOTATIONS, *marks):
             fields.setdefault(column.key, column)
         return fields
 

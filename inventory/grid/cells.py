@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
@@ -13,10 +14,12 @@ from worksheets.dataset import Row
 from worksheets.marks import METHODS, method_of
 from worksheets.results import Origin, Result
 from worksheets.settings import Settings
+from worksheets.stale_fills import finder_in_result, stale_fills_in_row
 from worksheets.values import LINKED_WORD, Value, Values, plain_text
 from worksheets.worksheet import Worksheet
 from worksheets.years import ALL
 
+_TYPED_DIGITS = 10
 _KINDS = {Origin.LINKED: "linked", Origin.DEFAULT: "default", Origin.DERIVED: "derived"}
 
 
@@ -34,6 +37,11 @@ class Shown:
     spread: bool = False
     #: The name of the method by which the entry filled a gap.
     filled: str = ""
+    #: It filled a gap, and what it was worked out from has changed.
+    out_of_date: bool = False
+    #: Markup that `alignment.line_up_shown` gives its cell: attributes, and an element that sets its width.
+    room: str = ""
+    widest: str = ""
 
 
 def entry_text(cell: Cell) -> str:
@@ -44,6 +52,13 @@ def entry_text(cell: Cell) -> str:
         return number_text(cell)
     most = max(0, 5 - math.floor(math.log10(abs(cell))))
     return number_text(cell, len(f"{cell:.{most}f}".partition(".")[2].rstrip("0")))
+
+
+def typed_text(cell: Cell) -> str:
+    """An entry with every digit. One with more than anyone types came from a calculation, and is rounded."""
+    if isinstance(cell, float) and abs(cell) >= 1e-7 and float(text := f"{cell:.{_TYPED_DIGITS}g}") == cell:
+        return number_text(cell, max(0, -int(Decimal(text).as_tuple().exponent)))
+    return entry_text(cell)
 
 
 def result_text(value: Value) -> str:
@@ -60,6 +75,8 @@ class Figures:
     """A worksheet's newest results, found by the rows' uids: rows may have come and gone since."""
 
     def __init__(self, worksheet: Worksheet, settings: Settings, result: Result | None) -> None:
+        self._find_series = finder_in_result(result) if result else None
+        self._stale_slots: dict[tuple[str, str], set[str]] = {}
         self.worksheet, self.settings, self.result = worksheet, settings, result
         self._rows = {uid: at for at, uid in enumerate(result.uids)} if result else {}
         self._years = {str(year): at for at, year in enumerate(result.years)} if result else {}
@@ -101,12 +118,21 @@ class Figures:
         else:
             kind = "override" if isinstance(column, Derived) else "entered" if mine else "inherited"
             shown = Shown(
-                kind, column.label_of(full) if isinstance(column, Choice) else entry_text(entry), full
+                kind, column.label_of(full) if isinstance(column, Choice) else typed_text(entry), full
             )
         shown.entered, shown.inherited = (full, "") if mine else ("", full)
         shown.spread = spread
         shown.filled = str(METHODS.get(method_of(row.cells, column.key, slot), ""))
+        if shown.filled and isinstance(column, Numeric):
+            shown.out_of_date = slot in self._out_of_date(row, column)
         return shown
+
+    def _out_of_date(self, row: Row, column: Numeric) -> set[str]:
+        if (place := (row.uid, column.key)) not in self._stale_slots:
+            find_series = self._find_series
+            fills = stale_fills_in_row(row, column, self.settings.years, find_series) if find_series else []
+            self._stale_slots[place] = {str(year) for fill in fills for year in fill.figures}
+        return self._stale_slots[place]
 
     def fallback(self, column: Text) -> str:
         """The submission's choice for a selector, in words."""

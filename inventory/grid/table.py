@@ -10,6 +10,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from inventory.comments.marks import Commented
+from inventory.grid.alignment import TableCell, line_up
 from inventory.grid.cells import Figures, Shown, result_text
 from inventory.grid.rows import details_of, held, throughout, varies
 from inventory.grid.viewport import Viewport, has_subtotals
@@ -36,7 +37,7 @@ class Head:
 @dataclass
 class Line:
     label: str
-    cells: SafeString
+    table_cells: list[TableCell]
     #: row, subtotal or total.
     kind: str = "row"
     #: For a row: what its dialog starts from, as JSON.
@@ -47,6 +48,10 @@ class Line:
     commented: bool = False
     #: Whether the row is marked confidential in any of its years.
     confidential: bool = False
+
+    @property
+    def cells(self) -> SafeString:
+        return mark_safe("".join(map(str, self.table_cells)))
 
 
 @dataclass
@@ -90,6 +95,9 @@ class Table:
         self.long_labels = any(len(label) > _SHORT_LABEL for label in self._labels.values())
         self.footer: list[Line] = []
         self.sections = self._series() if viewport.series else self._year()
+        for section in self.sections:
+            for column in zip(*(line.table_cells for line in (*section.lines, *self.footer)), strict=True):
+                line_up(column)
 
     def _year(self) -> list[Section]:
         places = [(column, self.slots[0]) for column in self.viewport.columns]
@@ -136,14 +144,16 @@ class Table:
     ) -> Line:
         totals = {column.key: self.figures.totals(column, uids) for column in adding}
         values = (totals.get(column.key, {}).get(slot, Value()) for column, slot in places)
-        cells = (
-            f'<td class="sum{" partial" * value.incomplete}">{escape(result_text(value))}</td>'
+        cells = [
+            TableCell(
+                f' class="sum{" partial" * value.incomplete}"', escape(text := result_text(value)), text
+            )
             for value in values
-        )
-        return Line(label, mark_safe("".join(cells)), kind)
+        ]
+        return Line(label, cells, kind)
 
     def _row_line(self, row: Row, places: list[tuple[Column, str]], head: Head | None = None) -> Line:
-        cells = mark_safe("".join(self._cell(row, column, slot) for column, slot in places))
+        cells = [self._cell(row, column, slot) for column, slot in places]
         commented = self.commented.on_row(row.uid) > 0
         confidential = row.uid in self._confidential
         return Line(self._labels[row.uid], cells, "row", self._data[row.uid], head, commented, confidential)
@@ -154,7 +164,7 @@ class Table:
         details = {name: None if varies(row, name) else plain_text(throughout(row, name)) for name in names}
         return json.dumps({"uid": row.uid, "keys": row.keys, "details": details})
 
-    def _cell(self, row: Row, column: Column, slot: str) -> str:
+    def _cell(self, row: Row, column: Column, slot: str) -> TableCell:
         series = self.viewport.series
         shown = self.figures.shown(row, column, slot, spread=isinstance(column, Text) and not series)
         takes_entries = not isinstance(column, Numeric) or column.enterable
@@ -173,6 +183,7 @@ class Table:
         marks = {
             "calculated": isinstance(column, Derived) or not takes_entries,
             "spread": shown.spread,
+            "out-of-date": shown.out_of_date,
             "unverified": shown.unverified,
             "commented": self.commented.on_cell(row.uid, column.key, slot),
         }
@@ -185,7 +196,7 @@ class Table:
         else:
             value = escape(" ".join(shown.text.split()))
             control = f'<input {common} value="{value}" autocomplete="off"{"" if open_ else " readonly"}>'
-        return f"<td{attributes}>{control}</td>"
+        return TableCell(attributes, control, shown.text if isinstance(column, Numeric) else "")
 
     def _options(self, column: Choice, shown: Shown) -> str:
         fallback = self.figures.fallback(column)

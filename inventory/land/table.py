@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from inventory.grid.cells import Shown, entry_text
+from inventory.grid.alignment import line_up_shown
+from inventory.grid.cells import Shown, entry_text, typed_text
 from inventory.grid.rows import own
 from inventory.grid.table import slot_name
 from inventory.land.choice import MatrixChoice, Unit
@@ -54,6 +55,7 @@ class MatrixTable:
         self.places = {
             _ends(self.result.keys_of(at)): at for at in np.flatnonzero(self.own).tolist() if self.result
         }
+        self._line_up()
 
     @cached_property
     def units(self) -> list[Unit]:
@@ -72,9 +74,15 @@ class MatrixTable:
     def heads(self) -> list[str]:
         return [unit_name(unit) for unit in self.units]
 
-    @property
+    @cached_property
     def lines(self) -> list[dict[str, Any]]:
         return [self._line(unit) for unit in self.units]
+
+    def _line_up(self) -> None:
+        #: For each column, a stand-in for its sums, which the page works out in whole hectares.
+        self.sums = [Shown("derived", "0") for _unit in self.units]
+        for at, total in enumerate(self.sums):
+            line_up_shown([*(line["cells"][at]["shown"] for line in self.lines), total])
 
     def _line(self, unit: Unit) -> dict[str, Any]:
         previous = start = None
@@ -108,10 +116,10 @@ class MatrixTable:
     def _shown(self, source: Unit, target: Unit) -> Shown:
         row, span = self.rows.get((source, target)), self.choice.span
         if row and (entry := own(row, "area", self.choice.slot)) is not None:
-            return Shown("entered", entry_text(entry), plain_text(entry), plain_text(entry))
+            return Shown("entered", typed_text(entry), plain_text(entry), plain_text(entry))
         steady = len(span) == 1 and span[0] >= self.choice.years[0] and not self.choice.period
         if row and steady and (entry := own(row, "area", ALL)) is not None:
-            return Shown("inherited", entry_text(entry), plain_text(entry), inherited=plain_text(entry))
+            return Shown("inherited", typed_text(entry), plain_text(entry), inherited=plain_text(entry))
         at = self.places.get((source, target))
         value = (
             None if at is None or (source == target and not self.choice.period) else self._sum([at], *span)

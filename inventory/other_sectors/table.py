@@ -9,6 +9,7 @@ from typing import Final, NamedTuple
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
+from inventory.grid.alignment import line_up_shown
 from inventory.grid.cells import Figures, Shown, result_text
 from inventory.grid.rows import held
 from worksheets.categories import CATEGORIES, children, is_memo, lineage, within
@@ -65,6 +66,9 @@ class GridLine:
     cells: list[GridCell]
     total: str
 
+    def __post_init__(self) -> None:
+        self.shown_total = Shown("derived", self.total)
+
 
 def has_two_units(gas: str) -> bool:
     return gas != "CO2" and gas not in MIXTURES and gas not in PRECURSORS
@@ -101,6 +105,13 @@ class SectorTable:
         return [(MIXTURES.get(gas, gas), self.unit_of(gas)) for gas in self.sheet.gases]
 
     def lines(self) -> Iterator[GridLine]:
+        lines = list(self._lines())
+        for column in zip(*(line.cells for line in lines), strict=True):
+            line_up_shown([cell.shown for cell in column])
+        line_up_shown([line.shown_total for line in lines])
+        yield from lines
+
+    def _lines(self) -> Iterator[GridLine]:
         for code in self.sheet.categories:
             cells = [self._cell(code, gas) for gas in self.sheet.gases]
             total = result_text(self._sum(code, CO2E))

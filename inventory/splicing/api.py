@@ -12,8 +12,10 @@ from inventory.access import get_submission
 from inventory.api.answers import JsonView
 from inventory.api.errors import error_responses
 from inventory.api.parsing import refuse_unknown, validated
+from inventory.editing import get_worksheet
+from inventory.entries import snapshot
 from inventory.models import Change
-from inventory.splicing.filling import Wanted, fill_gaps, series_of
+from inventory.splicing.filling import Wanted, fill_gaps, series_of, stale_fills_of, wanted_again, with_basis
 from worksheets.columns import LARGEST
 from worksheets.i18n import gettext_lazy
 from worksheets.marks import METHODS
@@ -36,7 +38,21 @@ class FillSerializer(serializers.Serializer[Any]):
             "By year: the earlier series for overlap, or the indicator for surrogate data."
         ),
     )
-    base_version = serializers.IntegerField(required=False)
+    source_uid = serializers.CharField(
+        required=False, help_text=gettext_lazy("In place of `reference`: a row of this worksheet to follow.")
+    )
+    source_column = serializers.CharField(required=False, help_text=gettext_lazy("By default `column`."))
+    base_version = serializers.IntegerField(
+        required=False,
+        help_text=gettext_lazy("The preview's `version`. A later change to either series refuses the fill."),
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "source_uid" in attrs and "reference" not in attrs:
+            attrs["source"] = attrs.pop("source_uid"), attrs.pop("source_column", attrs["column"])
+        elif attrs.keys() & {"source_uid", "source_column"}:
+            raise serializers.ValidationError({"source_uid": _("Give either source_uid or reference.")})
+        return attrs
 
     def validate_reference(self, figures: dict[str, float]) -> dict[int, float]:
         if not all(year.isdecimal() and len(year) == 4 for year in figures):
@@ -57,7 +73,36 @@ class FilledSerializer(serializers.Serializer[Any]):
     warnings = serializers.ListField(child=serializers.CharField())
 
 
+class StaleFillSerializer(serializers.Serializer[Any]):
+    uid = serializers.CharField()
+    column = serializers.CharField()
+    figures = serializers.DictField(
+        child=serializers.FloatField(allow_null=True),
+        help_text=gettext_lazy("For each year that is out of date, what the method now gives."),
+    )
+    again = serializers.DictField(help_text=gettext_lazy("The body to post, to fill them again."))
+
+
+class StaleFillsSerializer(serializers.Serializer[Any]):
+    version = serializers.IntegerField()
+    out_of_date = StaleFillSerializer(many=True)
+
+
 class Fill(JsonView):
+    @extend_schema(
+        summary=gettext_lazy("The filled figures whose sources have changed"),
+        responses={200: StaleFillsSerializer, **error_responses(404)},
+    )
+    def get(self, request: Request, pk: int, worksheet: str) -> Response:
+        with snapshot():
+            submission = get_submission(request.user, pk)
+            declared, listed = get_worksheet(worksheet), []
+            for row, column, fill in stale_fills_of(submission, declared):
+                place = {"uid": row.uid, "column": column.key}
+                again = place | _as_body(wanted_again(submission, declared, fill))
+                listed.append(place | {"figures": fill.figures, "again": again})
+        return Response({"version": submission.version, "out_of_date": listed})
+
     @extend_schema(
         summary=gettext_lazy("Fill the gaps of a series by a splicing technique"),
         parameters=[
@@ -80,7 +125,14 @@ class Fill(JsonView):
         series = series_of(submission, worksheet, asked.pop("uid"), asked.pop("column"))
         base, wanted = asked.pop("base_version", None), Wanted(**asked)
         if validated(FillQuerySerializer, request.query_params)["preview"]:
-            result = series.spliced(wanted)
+            result = series.spliced(with_basis(submission, series, wanted)[0])
         else:
             result = fill_gaps(request.user, submission, Change.Route.API, series, wanted, base)
         return Response({"version": submission.version, **vars(result)})
+
+
+def _as_body(wanted: Wanted) -> dict[str, Any]:
+    body = {name: part for name, part in vars(wanted).items() if part}
+    if "source" in body:
+        body["source_uid"], body["source_column"] = body.pop("source")
+    return body

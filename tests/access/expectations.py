@@ -196,7 +196,7 @@ ROUTES = {
     "api-comparison-rows": Route(VIEWER),
     "api-reasons": Route(VIEWER),
     "api-implied-factors": Route(VIEWER),
-    "api-fill": Route(POST=VIEWER),  # a POST may only preview
+    "api-fill": Route(VIEWER, POST=VIEWER),  # a POST may only preview
     "api-import-new": Route(POST=COMPILER),
     "api-imports": Route(POST=COMPILER),
     "api-archive": Route(VIEWER),

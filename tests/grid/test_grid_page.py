@@ -42,7 +42,7 @@ def test_a_row_that_is_confidential_in_any_year_says_so(compiler, flock):
 
 def test_each_kind_of_cell_is_told_apart(compiler, flock):
     page = form(compiler, flock, "3A-ch4")
-    assert page.shown("Sheep", "N") == ("entered", "1,234,568")
+    assert page.shown("Sheep", "N") == ("entered", "1,234,567.891")
     assert page.cells["Sheep", "N", "2022"]["entered"] == "1234567.891"
     assert page.shown("Sheep", "EF_enteric") == ("inherited", "8")
     assert page.shown("Sheep", "CH4_enteric") == ("derived", "9.877")
@@ -214,3 +214,16 @@ def test_another_country_sees_nothing(client, flock):
     assert [r.status_code for r in (client.get(page), client.get(cell, query), client.post(saving))] == [
         404
     ] * 3
+
+
+def test_the_decimal_marks_of_a_column_line_up(compiler):
+    factors = {"a": 4.9, "b": 0.06673, "c": 1234567.25, "d": 12}
+    lines = [sheep(2022, subcategory=name, EF_enteric=factor) for name, factor in factors.items()]
+    page = form(compiler, submission_with({"3A-ch4": lines}), "3A-ch4")
+    cells = [cell for (_row, column, _slot), cell in page.cells.items() if column == "EF_enteric"]
+    assert [(cell["text"], cell.get("room"), "whole" in cell) for cell in cells] == [
+        ("4.9", "4", False),
+        ("0.06673", None, False),
+        ("1,234,567.25", "3", False),
+        ("12", "5", True),
+    ]
