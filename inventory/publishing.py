@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from typing import Any
 
 from celery import current_app
 
@@ -30,7 +31,8 @@ def backlog(queue: str) -> int:
     """How many messages wait in the broker. 0 if it does not know the queue, or cannot be reached."""
     try:
         with current_app.connection_for_write() as broker:
-            return int(broker.channel().queue_declare(queue, passive=True).message_count)
+            channel: Any = broker.channel()
+            return int(channel.queue_declare(queue, passive=True).message_count)
     except Exception:
         return 0
 

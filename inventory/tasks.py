@@ -14,8 +14,8 @@ def run_job(job_id: int, engine: str) -> None:
     close_old_connections()
     if engine == engine_mark():
         delivery = current_task.request.delivery_info
-        if delivery:
-            dispatching.run_next(delivery["routing_key"])
+        if delivery and (queue := delivery["routing_key"]):
+            dispatching.run_next(queue)
         else:  # called as a function
             jobs.run(job_id)
     else:

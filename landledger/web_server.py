@@ -27,7 +27,7 @@ _FILES_PER_CONNECTION: Final = 4
 _IDLE_SECONDS: Final = 1
 
 
-class _Channel(HTTPChannel):  # type: ignore[misc]
+class _Channel(HTTPChannel):
     def check_client_disconnected(self) -> bool:
         """waitress's own way, reading ahead, would also drop a save that a tab sent as it closed."""
         if (client := self.socket) is None:
@@ -38,7 +38,7 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
             return not isinstance(error, BlockingIOError)
 
 
-class _Server(TcpWSGIServer):  # type: ignore[misc]
+class _Server(TcpWSGIServer):
     channel_class = _Channel
 
     def readable(self) -> bool:

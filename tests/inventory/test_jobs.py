@@ -70,6 +70,14 @@ def test_without_a_worker_messages_do_not_pile_up_and_are_replaced_when_lost(sta
     assert published == [(job.pk, "long")]
 
 
+def test_the_backlog_is_the_number_of_messages_in_the_broker():
+    assert publishing.backlog("counted") == 0
+    for job_id in (1, 2, 3):
+        publishing.publish(job_id, "counted")
+    wait_until(lambda: publishing.backlog("counted") == 3, "three messages")
+    assert publishing.backlog("counted") == 3  # counting takes none away
+
+
 @pytest.mark.parametrize("hours", [-1, 1])
 def test_a_lease_does_not_depend_on_the_clock_of_worker_or_server(start, published, monkeypatch, hours):
     job, true_now = start(lambda job: None), timezone.now
