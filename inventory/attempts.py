@@ -34,6 +34,7 @@ def report_progress(job: Job, share: float) -> None:
 def watched(job: Job, interval: timedelta, limit: timedelta, on_hang: Callable[[], None]) -> Iterator[None]:
     """Keep the job's lease and store its progress. Calls `on_hang` if that stands still for `limit`."""
     ended, unwanted = threading.Event(), threading.Event()
+    committed = not connection.in_atomic_block  # or else the heartbeat's connection may not see the job
 
     def beat() -> None:
         progress, advanced_at = job.progress, time.monotonic()
@@ -46,7 +47,7 @@ def watched(job: Job, interval: timedelta, limit: timedelta, on_hang: Callable[[
                     ended.set()
                     unwanted.set()
                     on_hang()
-                elif not _renew_lease(job):
+                elif committed and not _renew_lease(job):
                     unwanted.set()
             connection.close()
 

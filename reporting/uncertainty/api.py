@@ -25,13 +25,12 @@ from inventory.api.jobs import JobSerializer, job_response
 from inventory.api.parsing import refuse_unknown, validated
 from inventory.api.serializers import NotedSerializer
 from inventory.models import Submission
-from inventory.results import load_calculation, wait_until_current
+from inventory.results import wait_until_current
 from reporting.freezing.drift import table_notes
-from reporting.key_categories.ranking import one_of, ranked, read_choices
+from reporting.key_categories.ranking import one_of, read_choices
 from reporting.tables.catalogue import find_year
-from reporting.uncertainty import jobs, monte_carlo, naming
-from reporting.uncertainty.model import WITH_LULUCF, with_base_year
-from reporting.uncertainty.propagation import Propagation
+from reporting.uncertainty import jobs, monte_carlo, naming, stored
+from reporting.uncertainty.model import WITH_LULUCF
 from worksheets.categories import CATEGORIES
 from worksheets.i18n import gettext_lazy as _
 
@@ -126,11 +125,9 @@ class Uncertainty(ResultsView):
     )
     def get(self, request: Request, pk: int) -> HttpResponse:
         submission, asked = self.submission(pk), request.query_params.get("year")
-        calculation = load_calculation(submission)
-        settings = calculation.settings
-        year = find_year(settings.years, asked)
-        years = with_base_year(settings, year) if asked else settings.years
-        intervals = Propagation(calculation.results, settings, years).intervals(year)
+        year = find_year(submission.years, asked)
+        analysis = stored.propagated(submission, year, all_years=not asked)
+        intervals, years = analysis.intervals, analysis.propagation.years
         if self.wants_csv:
             text = intervals.as_csv([year] if asked else years)
             return csv_response(submission, text, f"{submission.country_id}-uncertainty.csv")
@@ -168,9 +165,8 @@ class Inputs(_Current):
     )
     def get(self, request: Request, pk: int) -> Response:
         submission, query = self.submission(pk), request.query_params
-        calculation = load_calculation(submission)
         year = find_year(submission.years, query.get("year"))
-        propagation = Propagation(calculation.results, calculation.settings, [year])
+        propagation = stored.propagation_in(submission, year)
         parts = propagation.model.totals[one_of(query, "category", [WITH_LULUCF, *propagation.model.totals])]
         known = one_of(query, "known", ["true", "false"]) == "true"
         shown, next_page = self.page(
@@ -221,8 +217,7 @@ class KeyCategories(_Current):
     )
     def get(self, request: Request, pk: int) -> Response:
         submission = self.submission(pk)
-        calculation = load_calculation(submission)
-        found = ranked(calculation, read_choices(calculation.settings, request.query_params))
+        found = stored.ranking(submission, read_choices(submission.settings, request.query_params))
         items = [
             asdict(row) | {"base": row.base.plain, "estimate": row.estimate.plain}
             for row in found.published()
