@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from inventory.models import FrozenPart, StoredResult, Submission
+from inventory.results import load_totals
 from reporting.freezing.record import FROZEN_OVERVIEW
 from reporting.overview.summary import Summary, latest_year, net_total
 from worksheets.facts import Facts
@@ -28,6 +29,11 @@ def latest_totals(submissions: Sequence[Submission]) -> list[Latest]:
     for pk, totals in StoredResult.objects.filter(submission__in=current).values_list("submission", "totals"):
         parts[pk].append(Facts.from_bytes(totals))
     return [_latest(each, parts[each.pk], frozen.get(each.pk)) for each in submissions]
+
+
+def latest_year_with_figures(submission: Submission) -> int | None:
+    """The year that the overview shows. The newest one is empty for as long as its data are awaited."""
+    return latest_year(submission.years, net_total(load_totals(submission), submission.settings.gwp))
 
 
 def _latest(submission: Submission, parts: list[Facts], frozen: Summary | None) -> Latest:

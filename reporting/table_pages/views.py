@@ -15,9 +15,9 @@ from django.views.decorators.http import require_POST, require_safe
 from inventory.access import can_edit, get_job, get_submission
 from inventory.models import Submission
 from inventory.parameters import whole_number
-from inventory.results import CSV_WAIT, NotCurrent, load_totals
+from inventory.results import CSV_WAIT, NotCurrent
 from reporting.live import exports as live
-from reporting.overview.summary import latest_year, net_total
+from reporting.overview.latest import latest_year_with_figures
 from reporting.publication import fitness_of, marked_rows
 from reporting.renderers.html import Links, as_html, formulas
 from reporting.stored_tables import comparable, find_previous, live_previous, require_current
@@ -48,11 +48,6 @@ def _explaining_refusals(view: Callable[..., HttpResponse]) -> Callable[..., Htt
     return explained
 
 
-def _latest_with_figures(submission: Submission) -> int | None:
-    """The year that the overview shows. The newest one is empty for as long as its data are awaited."""
-    return latest_year(submission.years, net_total(load_totals(submission), submission.settings.gwp))
-
-
 def _formats() -> list[tuple[str, str, list[Any]]]:
     return [(name, label, tables) for name, label in FORMATS.items() if (tables := tables_of(name))]
 
@@ -63,7 +58,7 @@ def index(request: HttpRequest, submission: Submission) -> HttpResponse:
     context = {
         "submission": submission,
         "formats": _formats(),
-        "year": find_year(submission.years, request.GET.get("year") or _latest_with_figures(submission)),
+        "year": find_year(submission.years, request.GET.get("year") or latest_year_with_figures(submission)),
         "others": comparable(request.user, submission),
         "any_confidential": bool(marked_rows([submission, *comparable(request.user, submission)])),
     }
@@ -89,7 +84,7 @@ def table(request: HttpRequest, submission: Submission, table: str) -> HttpRespo
     window = None if downloads or "explain" in query else _window(query)
     built = recent_table(submission, declared, previous, window)
     year = find_year(
-        built.years, query.get("year") or (None if downloads else _latest_with_figures(submission))
+        built.years, query.get("year") or (None if downloads else latest_year_with_figures(submission))
     )
     if downloads:
         return table_file(submission, built.sheet(year), query["format"])

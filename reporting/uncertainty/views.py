@@ -19,6 +19,7 @@ from inventory.downloads import csv_download
 from inventory.models import Job, Submission
 from reporting.freezing.drift import table_notes
 from reporting.key_categories.ranking import read_choices
+from reporting.overview.latest import latest_year_with_figures
 from reporting.tables.catalogue import find_year
 from reporting.tables.context import Source
 from reporting.tables.selection import Selection
@@ -52,6 +53,10 @@ def _page(view: Callable[[HttpRequest, Submission], HttpResponse]) -> Callable[.
             return render(request, "uncertainty/refused.html", context, status=400)
 
     return page
+
+
+def _wanted_year(request: HttpRequest, submission: Submission) -> str | int | None:
+    return request.GET.get("year") or latest_year_with_figures(submission)
 
 
 def _scope(
@@ -151,7 +156,7 @@ def _band(intervals: Intervals, years: Iterable[int], code: str) -> dict[str, li
 
 @_page
 def uncertainty(request: HttpRequest, submission: Submission) -> HttpResponse:
-    year = find_year(submission.years, request.GET.get("year"))
+    year = find_year(submission.years, _wanted_year(request, submission))
     analysis = stored.propagated(submission, year, all_years=True)
     calculation, propagation = analysis.calculation, analysis.propagation
     settings = calculation.settings
@@ -191,7 +196,7 @@ def uncertainty(request: HttpRequest, submission: Submission) -> HttpResponse:
 
 @_page
 def lacking(request: HttpRequest, submission: Submission) -> HttpResponse:
-    year = find_year(submission.years, request.GET.get("year"))
+    year = find_year(submission.years, _wanted_year(request, submission))
     propagation = stored.propagation_in(submission, year)
     context = _scope(request, submission, propagation, year)
     inputs = propagation.lacking(propagation.model.totals[context["category"]], year)
@@ -202,7 +207,9 @@ def lacking(request: HttpRequest, submission: Submission) -> HttpResponse:
 
 @_page
 def key_categories(request: HttpRequest, submission: Submission) -> HttpResponse:
-    choices = read_choices(submission.settings, request.GET)
+    choices = read_choices(
+        submission.settings, request.GET.dict() | {"year": _wanted_year(request, submission)}
+    )
     found = stored.ranking(submission, choices)
     context = {
         "submission": submission,

@@ -154,7 +154,7 @@ def test_each_download_says_whether_it_is_fit_to_publish(signed_in):
 
 
 def test_the_export_starts_from_the_latest_year_with_figures(signed_in):
-    for address in ("tables/", "tables/afolu-3/"):
+    for address in ("tables/", "tables/afolu-3/", "uncertainty/", "uncertainty/key-categories/"):
         assert "<option selected>2020<" in signed_in.get(f"/submissions/{flocks().pk}/{address}").text
 
 
