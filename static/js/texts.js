@@ -1,10 +1,12 @@
 // Texts on the table pages that save by themselves. The browser keeps each until the server has it.
 import { csrfHeader } from "./csrf.js";
+import { button, element, link } from "./grid/elements.js";
+import { Memory } from "./grid/memory.js";
 
 const PAUSE = 1200;
 const RETRY_AFTER = 5000;
 /** One user's texts in one submission. */
-const PREFIX = `landledger-text ${document.querySelector("meta[name=texts-owner]").content} `;
+const memory = new Memory(`texts/${document.querySelector("meta[name=texts-owner]").content}`);
 /** The versions that this page made, which are no conflict with its own later edits. */
 const seen = [];
 /** For each editor with a text that the server lacks, the timer that will send it, if any. */
@@ -18,33 +20,15 @@ const statusOf = (editor) => editor.querySelector("[role=status]");
 
 function keyOf({ dataset }) {
   const { worksheet, keys, column } = JSON.parse(dataset.field);
-  return PREFIX + JSON.stringify([worksheet, keys, column, dataset.slots]);
+  return JSON.stringify([worksheet, keys, column, dataset.slots]);
 }
 
-/** A browser may refuse storage. The text then stays in the page, which warns before it is closed. */
-function withStorage(use) {
-  try {
-    return use(localStorage);
-  } catch {
-    return null;
-  }
-}
-
-const keptText = (key) => withStorage((storage) => JSON.parse(storage.getItem(key)));
-const forget = (key) => withStorage((storage) => storage.removeItem(key));
+const keptText = (key) => new Map(memory.all()).get(key);
 
 function keep(editor) {
   const { version, name } = editor.dataset;
   const kept = { text: boxOf(editor).value, more: tickOf(editor)?.checked, version, seen, name, page: location.href };
-  withStorage((storage) => storage.setItem(keyOf(editor), JSON.stringify(kept)));
-}
-
-function element(name, className, textContent) {
-  return Object.assign(document.createElement(name), { className, textContent });
-}
-
-function button(label, onclick) {
-  return Object.assign(element("button", "button small", label), { type: "button", onclick });
+  memory.set(keyOf(editor), kept);
 }
 
 function say(editor, text, refused = false) {
@@ -65,7 +49,7 @@ function show(editor, text) {
 function settle(editor, message) {
   clearTimeout(unsaved.get(editor));
   unsaved.delete(editor);
-  if (keptText(keyOf(editor))?.text === boxOf(editor).value) forget(keyOf(editor));
+  if (keptText(keyOf(editor))?.text === boxOf(editor).value) memory.remove(keyOf(editor));
   say(editor, message);
 }
 
@@ -162,15 +146,14 @@ function restore() {
 /** Kept texts whose box is on another page, or is gone since the submission was frozen. */
 function listOthers() {
   const here = editors().map(keyOf);
-  for (const key of withStorage(Object.keys) ?? []) {
-    if (!key.startsWith(PREFIX) || here.includes(key)) continue;
-    const { text, name, page } = keptText(key);
+  for (const [key, { text, name, page }] of memory.all()) {
+    if (here.includes(key)) continue;
     const notice = element("div", "notice warning unsaved-text no-print", `${gettext("A text that you typed is not saved:")} `);
     const discard = button(gettext("Discard it"), () => {
-      forget(key);
+      memory.remove(key);
       notice.remove();
     });
-    notice.append(Object.assign(element("a", "", name), { href: page }), element("div", "prose", text), discard);
+    notice.append(link(name, page), element("div", "prose", text), discard);
     notice.dataset.key = key;
     document.getElementById("content").prepend(notice);
   }

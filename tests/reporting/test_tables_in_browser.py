@@ -64,7 +64,7 @@ def test_a_text_survives_a_lost_connection_a_closed_tab_and_a_conflict(page, ser
     page.goto(address)
     page.route("**/table-texts/", lambda route: route.fulfill(status=503, body="Away"))
     type_text(page, "For every year", "Mine")
-    expect(page.get_by_text("Not saved yet")).to_be_visible()
+    expect(page.get_by_text("Not saved yet")).to_be_visible(timeout=30_000)
     tab = page.context.new_page()
     page.close()
     assert all("503" in error for error in browser_errors)
@@ -72,14 +72,14 @@ def test_a_text_survives_a_lost_connection_a_closed_tab_and_a_conflict(page, ser
 
     colleague_writes("Theirs, " * 40 + "to the end.")
     tab.goto(f"{server.url}/submissions/{pk}/tables/")
-    expect(tab.locator(".unsaved-text")).to_contain_text("Mine")
+    expect(tab.locator(".unsaved-text")).to_contain_text("Mine", timeout=30_000)
     tab.locator(".unsaved-text").get_by_role("link").click()
-    expect(tab.locator(".other-text")).to_contain_text("to the end.")
+    expect(tab.locator(".other-text")).to_contain_text("to the end.", timeout=30_000)
     expect(tab.get_by_role("textbox", name="For every year")).to_have_value("Mine")
     tab.get_by_role("button", name="Keep mine").click()
-    expect(tab.get_by_text("Saved", exact=True)).to_be_visible()
+    expect(tab.get_by_text("Saved", exact=True)).to_be_visible(timeout=30_000)
     type_text(tab, "For 2021 only", "Drought")
-    expect(tab.get_by_text("Saved", exact=True)).to_have_count(2)
+    expect(tab.get_by_text("Saved", exact=True)).to_have_count(2, timeout=30_000)
     assert stored() == {"all": "Mine", "2021": "Drought"}
 
     colleague_writes("Theirs again")

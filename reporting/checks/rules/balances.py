@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
 
@@ -98,7 +98,7 @@ def shares(inventory: Inspection) -> Iterator[Finding]:
 
 
 def _sums(
-    inventory: Inspection, about: Finding, total: Floats, whole: Mask, sentence: str, **names: object
+    inventory: Inspection, about: Finding, total: Floats, whole: Mask, sentence: str, **names: Any
 ) -> Iterator[Finding]:
     """Too much is always a fault; too little only in the years in which the shares should be `whole`."""
     grave = total > SHARE_TOLERANCE + 1e-9
