@@ -17,7 +17,7 @@ from reporting.imports.parts import (
 from reporting.imports.source_notes import SourceNotes
 from worksheets.dataset import Row
 from worksheets.faults import Fault
-from worksheets.marks import PREFIX
+from worksheets.marks import PREFIX, basis_key
 from worksheets.years import sorted_slots
 
 
@@ -61,7 +61,7 @@ def _restore(row: Row, old: Row | None, places: list[Place]) -> None:
     if not places:
         return
     for column, slot in places:
-        for name in (column, PREFIX + column, f"{PREFIX}{column}_basis"):
+        for name in (column, PREFIX + column, basis_key(column)):
             put_cell(row, name, slot, cell_at(old, name, slot))
     emptied = {slot for _column, slot in places} - set(old.slots if old else ())
     filled = filled_slots(row)
