@@ -45,3 +45,13 @@ def test_an_unknown_country_adds_no_user(server):
     token = landledger("token", "outsider", "--data-dir", server.data_dir)
     assert (token.returncode, token.stdout) == (1, "")
     assert "There is no user outsider" in token.stderr
+
+
+def test_a_link_for_a_switched_off_account_comes_with_a_warning(server):
+    server.new_link("retired")
+    [user] = [user for user in server.api("GET", "users/").json()["results"] if user["name"] == "retired"]
+    server.api("PATCH", f"users/{user['id']}/", json={"active": False}).raise_for_status()
+    assert (
+        "retired is switched off"
+        in landledger("user", "add", "RETIRED", "--data-dir", server.data_dir).stderr
+    )
