@@ -69,7 +69,7 @@ ROUTES = {
     "account_reset_password_from_key_done": Route(ANYONE),
     "account_email": form(SIGNED_IN),
     "account_confirm_email": Route(ANYONE, POST=ANYONE),
-    "sign-in-link": Route(ANYONE),
+    "sign-in-link": Route(ANYONE, POST=ANYONE),
     "mfa_index": Route(SIGNED_IN),
     "mfa_authenticate": any_method(ANYONE),
     "mfa_reauthenticate": any_method(SIGNED_IN),
