@@ -9,9 +9,10 @@ from inventory.grid.operations import Batch, unreadable
 from inventory.grid.receipts import versions_made_by
 from inventory.grid.verdicts import Json, conflict_message
 from inventory.models import AnyUser, Change, Submission
+from inventory.pages.forms import SettingsForm
 from inventory.writing import writing
 from worksheets.catalogue import submission_selectors
-from worksheets.faults import InputError
+from worksheets.faults import InputError, quoted
 from worksheets.settings import Settings
 from worksheets.values import plain_text
 
@@ -41,7 +42,7 @@ def save_rules(user: AnyUser, submission: Submission, batch: Batch) -> Json:
                 saved.append(operation.address | {"text": yours})
             else:
                 author = last.user.username if last else _("Someone")
-                message = conflict_message(author, theirs or None, yours or None)
+                message = conflict_message(author, _in_words(key, theirs), _in_words(key, yours))
                 refused.append(operation.address | {"text": yours, "theirs": theirs, "message": message})
     return {"version": submission.version, "saved": saved, "refused": refused}
 
@@ -54,6 +55,12 @@ def _as_change(settings: Settings, key: str, text: str) -> dict[str, object]:
 
 def _text_of(settings: Settings, key: str) -> str:
     return plain_text(getattr(settings, key)) if key in SETTINGS else settings.selectors.get(key, "")
+
+
+def _in_words(key: str, text: str) -> str | None:
+    """A choice as the settings page calls it."""
+    labels = dict(getattr(SettingsForm.base_fields.get(key), "choices", ()))
+    return quoted(str(labels[text])) if text and text in labels else text or None
 
 
 def _last_change(edit: Edit, key: str) -> Change | None:

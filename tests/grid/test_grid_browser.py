@@ -96,6 +96,7 @@ def test_paste_undo_and_a_bad_value(sheet, page):
     assert sheet.stored(*columns) == [(1e6, 7.5, "NE"), (3000, 5, 0.3)]
     expect(sheet.cell("CH4_enteric", "Sheep")).to_have_value("7.500")
     expect(page.locator("tfoot")).to_contain_text("1,003,000")
+    expect(page.locator("#grid-message")).to_contain_text("Pasted 5 cells. 1 cell was not saved.")
     expect(page.locator("#grid-message")).to_contain_text('3 values did not fit: "4" (line 3, column 1)')
     expect(page.locator("#grid-refusals")).to_contain_text('EF_enteric, Goats, 2022 "lots" is not a number')
 
@@ -253,3 +254,137 @@ def test_what_is_typed_offline_or_signed_out_is_kept_and_saved_afterwards(
     assert sheet.stored("N") == [(11,), (33,)]
     assert all(re.search("INTERNET_DISCONNECTED|status of 403", error) for error in browser_errors)
     browser_errors.clear()
+
+
+def edit_note(sheet, row, note):
+    sheet.cell("N", row).click()
+    sheet.press("Shift+F2")
+    sheet.page.get_by_role("dialog").get_by_label("Note", exact=True).fill(note)
+    sheet.page.get_by_role("button", name="Save row").click()
+    expect(sheet.page.get_by_role("dialog")).to_be_hidden()
+
+
+def test_rows_and_conflicts_made_offline_outlive_the_tab(sheet, page, demo_server, browser_errors):
+    sheet.open()
+    context = page.context
+    context.route("**/save/", lambda route: route.abort())
+    sheet.type("11\n")
+    for species in ("swine", "horses", "sheep"):
+        page.get_by_role("button", name="Add row").click()
+        page.get_by_role("dialog").get_by_label("Species").select_option(species)
+        page.get_by_role("button", name="Save row").click()
+    edit_note(sheet, "Sheep", "Mine")
+    edit_note(sheet, "Goats", "First")
+    edit_note(sheet, "Goats", "Second")
+    expect(page.locator("#grid-waiting-rows")).to_contain_text("Add row Swine; Add row Horses")
+    theirs = [
+        {"year": 2022, "species": "sheep", "N": 99, "note": "Theirs"},
+        {"year": 2022, "species": "goats", "region": "asia"},
+    ]
+    assert demo_server.api("PATCH", sheet.path, json={"lines": theirs}).ok
+    page.close()
+
+    page = context.new_page()
+    page.goto(demo_server.url)
+    expect(page.locator("#waiting-edits")).to_contain_text("7 edits are waiting")
+    context.unroute("**/save/")
+    page.evaluate("dispatchEvent(new Event('online'))")
+    expect(page.locator("#waiting-edits")).to_contain_text("3 edits were not saved")
+    expect(page.locator("#waiting-edits")).not_to_contain_text("waiting")
+    page.close()
+
+    page = sheet.page = context.new_page()
+    page.goto(f"{demo_server.url}/{sheet.path}")
+    sheet.settled("refused")
+    assert sheet.stored("N", "note", "region")[:2] == [(99, "Theirs", None), (2000, "Second", "asia")]
+    page.locator("#grid-refusals li", has_text="yours is Mine").get_by_text("Keep mine").click()
+    page.locator("#grid-refusals li", has_text="yours is 11").get_by_text("Keep theirs").click()
+    page.get_by_role("button", name="Correct…").click()
+    page.get_by_role("dialog").get_by_label("Subcategory").fill("Rams")
+    sheet.press("Enter")
+    expect(sheet.cell("N", "Sheep · Rams")).to_be_visible()
+    sheet.settled()
+    assert sheet.stored("species", "N", "note") == [
+        ("sheep", 99, "Mine"),
+        ("goats", 2000, "Second"),
+        *((species, None, None) for species in ("swine", "horses", "sheep")),
+    ]
+    assert all("ERR_FAILED" in error for error in browser_errors)
+    browser_errors.clear()
+
+
+def test_a_paste_adds_the_rows_that_it_names_and_runs_over_pages(sheet, page, demo_server):
+    gone = [{"species": "sheep"}, {"species": "goats"}]
+    assert demo_server.api("PATCH", sheet.path, json={"delete": gone}).ok
+    sheet.open("?view=series&columns=N")
+    message = page.locator("#grid-message")
+    sheet.paste("Sheep\t\t5\nGoats\t\t6")
+    expect(message).to_contain_text("unclear where the names of the rows end")
+    sheet.paste("\n".join(f"Sheep\tFlock {n}\t{n}" for n in range(60)))
+    expect(message).to_have_text("Pasted 60 cells. Added 60 rows.")
+    sheet.cell("N", "Sheep · Flock 0", 2021).click()
+    sheet.paste("\n".join(f"{100 + n}\t{200 + n}" for n in range(59)) + "\n125.000\t259")
+    expect(message).to_have_text("Pasted 119 cells. 1 cell was not saved.")
+    expect(page.locator("#grid-refusals")).to_contain_text(
+        "N, Sheep · Flock 59, 2021 125.000 can be read in two"
+    )
+    page.get_by_role("button", name="The decimal mark is a comma").click()
+    sheet.settled()
+    sheet.paste("Species\tSubcategory\t2022\t2020\nSheep\tFlock 58\t7\t8\nGoats\t\t9\t")
+    expect(message).to_have_text("Pasted 4 cells. Added 1 row.")
+    figures = [figure for (figure,) in sheet.stored("N") if figure is not None]
+    assert figures == [
+        *(base + n for n in range(58) for base in (0, 100, 200)),
+        8,
+        158,
+        7,
+        59,
+        125000,
+        259,
+        9,
+    ]
+
+
+def test_undo_takes_back_a_gap_fill_and_shows_its_cells(sheet, page, demo_server):
+    sheet.open("?view=series&columns=N")
+    sheet.cell("N", "Goats", 2020).click()
+    sheet.type("1000")
+    sheet.settled("editing")
+    sheet.press("Enter")
+    sheet.settled()
+    goats = sheet.cell("N", "Goats").evaluate("field => field.parentElement.dataset.row")
+    asked = {"uid": goats, "column": "N", "method": "interpolation"}
+    assert demo_server.api("POST", f"{sheet.path}fill/", json=asked).ok
+    # Ctrl+Z on a Russian keyboard
+    sheet.cell("N", "Goats", 2020).dispatch_event("keydown", {"key": "я", "code": "KeyZ", "ctrlKey": True})
+    expect(page.locator("#grid-message")).to_have_text("Undone: N, Goats, 2021: 1500 → nothing.")
+    expect(page.locator("td.undone input")).to_have_attribute("aria-label", "N, Goats, 2021")
+    assert sheet.stored("year", "N")[1:] == [(2020, 1000), (2022, 2000)]
+
+
+#: What Safari is reported to do: no `copy` unless text is selected, and no `showPicker` on a list.
+LIKE_SAFARI = """
+delete HTMLSelectElement.prototype.showPicker;
+addEventListener("copy", (event) => {
+  const field = document.activeElement;
+  if (!(field.selectionEnd > field.selectionStart)) event.stopImmediatePropagation();
+}, true);
+"""
+
+
+def test_copying_and_lists_work_without_what_safari_lacks(sheet, page):
+    page.add_init_script(LIKE_SAFARI)
+    sheet.open("?view=series&columns=N")
+    sheet.cell("N", "Sheep", 2021).click()
+    sheet.press("Shift+ArrowRight", "Control+c")
+    assert page.evaluate("navigator.clipboard.readText()") == "\t1000.123456789"
+    expect(sheet.cell("N", "Sheep", 2021)).to_be_focused()
+
+    sheet.open()
+    sheet.cell("region", "Goats").focus()
+    sheet.press("F2")
+    page.get_by_role("dialog").get_by_role("listbox").select_option("asia")
+    sheet.press("Enter")
+    expect(sheet.cell("region", "Goats")).to_be_focused()
+    sheet.settled()
+    assert sheet.stored("region") == [(None,), ("asia",)]

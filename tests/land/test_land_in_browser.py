@@ -157,3 +157,25 @@ def test_typing_pasting_and_mending_matrices(server, page):
     expect(page.locator("#land-series .legendtext").first).to_have_text("Forest land", timeout=SLOW)
     page.get_by_label("Start of").select_option("2022")
     expect(page.locator("#land-flows .node-label")).to_have_text(["Cropland", "Forest land"], timeout=SLOW)
+
+
+def test_a_setting_chosen_offline_waits_and_meets_a_colleagues_choice(server, page, browser_errors):
+    settings = {"country": "KEN", "name": "Rules", "first_year": 2020, "last_year": 2021}
+    path = f"submissions/{server.api('POST', 'submissions/', json=settings).json()['id']}/"
+    sign_in(page, server.new_link())
+    page.goto(f"{server.url}/{path}land/")
+    rule, banner = page.get_by_label("Years without a land matrix"), page.locator("#waiting-edits")
+    page.context.set_offline(True)
+    rule.select_option("no-change")
+    page.get_by_role("button", name="Apply").click()
+    expect(banner).to_contain_text("1 edit is waiting", timeout=SLOW)
+    assert server.api("PATCH", path, json={"matrix_gaps": "extend-rates"}).ok
+    page.context.set_offline(False)
+    expect(banner).to_contain_text('after you loaded it; yours is "Have no conversions"', timeout=SLOW)
+    expect(rule).to_have_value("extend-rates")
+    banner.get_by_role("button", name="Keep mine").click()
+    settled(page)
+    page.reload()
+    expect(rule).to_have_value("no-change")
+    assert all("INTERNET_DISCONNECTED" in error for error in browser_errors)
+    browser_errors.clear()

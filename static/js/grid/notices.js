@@ -34,7 +34,7 @@ export class Notices {
     const [state, tone, text] = [
       saving.trouble && ["unsaved", "error", gettext("Not saved")],
       saving.queue.length && ["saving", "info", gettext("Saving…")],
-      count && ["refused", "error", interpolate(ngettext("%s edit not saved", "%s edits not saved", count), [count])],
+      count && ["refused", "error", interpolate(ngettext("%s not saved", "%s not saved", count), [count])],
       keys.editing?.typed && ["editing", "", gettext("Editing")],
       failed && ["failed", "error", gettext("Calculation failed")],
       stale && ["calculating", "info", hasSaved ? gettext("Saved, calculating…") : gettext("Calculating…")],

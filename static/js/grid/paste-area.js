@@ -6,7 +6,7 @@ import { randomHex } from "./saving.js";
 
 const NOTATION = /^(?:linked|(?:(?:[NI][./]? ?[AEO]\.?|C|FX)[\s,;/]*)+)$/i;
 const EXPONENT = /^[^\p{L}]*\de[-+]?\d+$/iu;
-const isName = (text) => /\p{L}/u.test(text) && !NOTATION.test(text) && !EXPONENT.test(text);
+const isName = (text) => /\p{L}/u.test(text) && !text.startsWith("#") && !NOTATION.test(text) && !EXPONENT.test(text);
 const folded = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 const isCalled = (text, ...names) => names.some((name) => folded(name) === folded(text));
 
@@ -68,6 +68,18 @@ function placesByHeading(layout, cell, headings) {
   throw new UnclearBlock(interpolate(gettext('The heading "%s" is repeated, or is no column of this view.'), [headings[at]]));
 }
 
+/** The key that each column of names gives. An optional list is passed over if the column has none of its choices. */
+function keysOf(layout, lines) {
+  const remaining = [...layout.keys];
+  return lines[0].map((_text, x) => {
+    const texts = lines.map((line) => line[x]).filter(Boolean);
+    const fits = ({ choices }) => !choices || !texts.length || texts.some((text) => isCalled(text, ...choices));
+    const at = remaining.findIndex(fits);
+    if (!remaining.length) throw new UnclearBlock(interpolate(gettext('"%s" is more than the name of a row can hold.'), [texts[0]]));
+    return remaining.splice(0, Math.max(0, at) + 1).at(-1);
+  });
+}
+
 /** For a block that names its rows at its left: { area, block, headed }, without the names. Throws UnclearBlock. */
 export function namedRows(layout, cell, block) {
   if (!layout?.keys.length || block[0].length < 2 || (cell && cell.dataset.zone !== "figure")) return null;
@@ -82,12 +94,12 @@ export function namedRows(layout, cell, block) {
   const seen = new Set();
   const twice = names.findIndex((parts) => seen.size === seen.add(parts.join("\t").toLowerCase()).size);
   if (twice >= 0) throw new UnclearBlock(interpolate(gettext('Two lines name the row "%s".'), [labels[twice]]));
-  const keyNames = (headed ? block[0].slice(0, width).map(keyCalled) : layout.keys).map(({ name }) => name);
+  const columnKeys = headed ? block[0].slice(0, width).map(keyCalled) : width > 1 && keysOf(layout, names);
   const area = names.map((parts, y) => {
     const keys = Object.fromEntries(layout.keys.map(({ name, initial }) => [name, initial]));
     // One column may hold a row's whole name, as the page shows it.
-    const given = headed || width > 1 ? parts : parts[0].split(" · ");
-    given.forEach((text, x) => text && (keys[keyNames[x] ?? keyNames.at(-1)] = text));
+    const given = columnKeys ? parts : parts[0].split(" · ");
+    (columnKeys || keysOf(layout, [given])).forEach(({ name }, x) => given[x] && (keys[name] = given[x]));
     const row = { row: randomHex(16), keys: JSON.stringify(keys), name: headed ? "" : labels[y] };
     return places.map((place) => unseenCell(place, row, labels[y]));
   });

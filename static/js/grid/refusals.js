@@ -4,19 +4,19 @@ import { isUndo, saving } from "./saving.js";
 
 const MOST_LISTED = 200;
 
-/** What was typed, for a refusal whose reason does not repeat it. */
-function typedText({ op, text, keys = {}, details = {} }) {
-  const typed = op === "set" ? text : Object.values({ ...keys, ...details }).filter(Boolean).join("; ");
-  return typed ? interpolate(gettext("Yours: %s"), [typed]) : "";
+/** What was typed, unless the label or the reason gives it. */
+function typedText({ operation: { op, text, keys = {}, details = {} }, message, conflict }) {
+  const typed = op === "set" ? text : Object.values({ ...(op === "change" && keys), ...details }).filter(Boolean).join("; ");
+  const repeated = conflict || message.includes(`"${typed}"`) || message.startsWith(`${typed} `);
+  return typed && !repeated ? interpolate(gettext("Yours: %s"), [typed]) : "";
 }
 
 function item(refusal, { goTo, reopen, done }) {
-  const { operation, message, conflict, whole } = refusal;
+  const { operation, message, conflict } = refusal;
   const act = (text, action) => [" ", button(text, () => (action(), done?.()))];
   const label = operation.label ?? "";
   const name = goTo && operation.op === "set" ? button(label, () => goTo(operation), "cell-link") : element("strong", "", label);
-  const shownInCell = goTo && operation.op === "set" && !whole && !operation.unseen;
-  const line = element("li", "", name, " ", message, " ", conflict || shownInCell ? "" : typedText(operation));
+  const line = element("li", "", name, " ", message, " ", typedText(refusal));
   if (conflict) {
     line.append(...act(gettext("Keep mine"), () => saving.retry([refusal])));
     line.append(...act(gettext("Keep theirs"), () => saving.forget([refusal])));

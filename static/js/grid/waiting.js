@@ -32,8 +32,9 @@ function refusedNotice(refusals) {
   const text = ngettext("%s edit was not saved, and needs your decision:", "%s edits were not saved, and need your decision:", refusals.length);
   const summary = element("summary", "", interpolate(text, [refusals.length]), " ", refusals.at(-1).place.title);
   const list = element("div", "grid-refusals", ...refusalList(refusals));
-  list.lastChild.append(Object.assign(link(gettext("Open that page"), refusals.at(-1).place.address), { className: "button small" }));
-  const onThisPage = refusals.at(-1).place.address.split("?")[0] === location.pathname;
+  const { address } = refusals.at(-1).place;
+  const onThisPage = address.split("?")[0] === location.pathname;
+  if (!onThisPage) list.lastChild.append(Object.assign(link(gettext("Open that page"), address), { className: "button small" }));
   return Object.assign(element("details", "notice error", summary, list), { open: onThisPage || Boolean(banner.querySelector("[open]")) });
 }
 
