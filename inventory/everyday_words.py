@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Final
 
-from django.utils.translation import gettext_lazy as _
+from worksheets.i18n import gettext_lazy as _
 
 #: The start of a word stands for it from this many letters on.
 _SHORTEST_START: Final = 4

@@ -167,7 +167,7 @@ def _first_proposal(
     """Filling again what is out of date, above all in that year; or else the likeliest method."""
     if not stale:
         return {"method": _likely_method(series)}
-    fill = next((fill for fill in stale if year in map(str, fill.figures)), stale[0])
+    fill = next((fill for fill in stale if year in set(map(str, fill.figures))), stale[0])
     wanted = wanted_again(submission, series.worksheet, fill)
     pasted = (f"{year} {plain_text(figure)}" for year, figure in sorted((wanted.reference or {}).items()))
     return vars(wanted) | {"source": ":".join(wanted.source or ()), "pasted": "\n".join(pasted)}

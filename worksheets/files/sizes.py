@@ -146,7 +146,7 @@ def measures(sizes: Mapping[str, Size], years: Sequence[int]) -> Iterator[Measur
     for name, size in sizes.items():
         worksheet = WORKSHEETS[name]
         spread = row_years(worksheet, size, years)
-        beside = size.columns.keys() - {column.key for column in (*worksheet.keys, *worksheet.columns)}
+        beside = size.columns.keys() - {*worksheet.key_names, *(column.key for column in worksheet.columns)}
         calculated = len(worksheet.columns) + len(worksheet.reports)
         figures += spread * ((_MATRIX_COLUMNS if worksheet.periods else calculated) + len(beside))
         # The header is a line, and the year a column.

@@ -32,7 +32,8 @@ def _messages(result: Result, row: int, column: Numeric, find_series: SeriesFind
         for year in result.years
         if (method := result.text(PREFIX + column.key, row, year))
     }
-    entries, messages = entries_in_result(result, row, column.key), {}
+    entries = entries_in_result(result, row, column.key)
+    messages: dict[int, str] = {}
     for fill in stale_fills(entries, marks, column.bounds, find_series):
         for year, new in fill.figures.items():
             if new is None:
