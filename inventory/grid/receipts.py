@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from datetime import timedelta
-from typing import Any, Final
+from typing import Any, Final, cast
 
 from django.db import transaction
 from django.utils import timezone
@@ -32,7 +32,7 @@ def answer_once(user: AnyUser, submission: Submission, batch_id: str, answer: Ca
         receipts.filter(at__lt=timezone.now() - KEPT_FOR).delete()
         BatchReceipt.objects.create(
             submission=submission,
-            user_id=user.pk,
+            user_id=cast(int, user.pk),
             batch_id=batch_id,
             version=given["version"] if changed else None,
             answer=json.dumps(given),

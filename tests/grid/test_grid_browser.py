@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.grid import typed
 from tests.support.server import sign_in
 
 LINES = [
@@ -388,3 +389,22 @@ def test_copying_and_lists_work_without_what_safari_lacks(sheet, page):
     expect(sheet.cell("region", "Goats")).to_be_focused()
     sheet.settled()
     assert sheet.stored("region") == [(None,), ("asia",)]
+
+
+def test_an_edit_that_release_0_1_0_left_waiting_is_sent_for_its_author_alone(
+    sheet, page, demo_server, session
+):
+    sheet.open()
+    row = sheet.cell("N", "Goats").evaluate("field => field.parentElement.dataset.row")
+    user = page.locator("#waiting-edits").get_attribute("data-user")
+    batch = {"id": "1700000000000-000000-0a1b2c3d", "operations": [typed(row, "N", 2022, "7", was="2000")]}
+    key = f"grid/{user}/{sheet.path}save//{batch['id']}"
+    page.evaluate("([key, batch]) => localStorage.setItem(key, JSON.stringify(batch))", [key, batch])
+    page.goto("about:blank")
+    page.context.clear_cookies()
+    sign_in(page, demo_server.new_link("next-at-this-desk", "--admin"))
+    sheet.open()
+    assert sheet.stored("N")[1] == (2000,)
+    page.context.add_cookies(session)
+    sheet.open()
+    assert sheet.stored("N")[1] == (7,)

@@ -194,7 +194,7 @@ class Saving extends EventTarget {
     const earlier = new Memory(`grid/${this.user}`);
     let follows = [];
     for (const [name, batch] of earlier.all()) {
-      const url = `/${name.slice(0, -batch.id.length)}`;
+      const url = `/${name.slice(0, -`/${batch.id}`.length)}`;
       const address = url.replace(/save\/$/, "");
       this.batches.set(batch.id, { ...batch, url, follows, place: { title: address, address } });
       if (!this.batches.atRisk) earlier.remove(name);
