@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCE := inventory landledger reporting worksheets manage.py $(wildcard benchmarks scripts)
+SOURCE := exchange inventory landledger reporting review worksheets manage.py $(wildcard benchmarks scripts)
 
 .PHONY: run test lint bench compiled
 

@@ -13,7 +13,7 @@ from inventory.working_copy import WorkingCopy, is_uid
 from worksheets.catalogue import WORKSHEETS
 from worksheets.confidential import is_marked, keep_mark, keep_marks
 from worksheets.dataset import Dataset, Row
-from worksheets.defaults.versions import VERSION
+from worksheets.default_versions import VERSION
 from worksheets.faults import CellError, Fault, InputError, quoted, suggest
 from worksheets.gases import MIXTURES
 from worksheets.lines import Line, lines_of, parse_keys, parse_lines, rows_of

@@ -45,7 +45,7 @@ INSTALLED_APPS = [
     "inventory",
     "inventory.members",
     "reporting",
-    "reporting.imports",
+    "exchange.imports",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",

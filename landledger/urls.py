@@ -21,7 +21,7 @@ api: list[URLPattern | URLResolver] = [
     path("users/<int:user_id>/reset-link/", ResetLink.as_view(), name="api-user-reset-link"),
     path("", include(members.api_urlpatterns)),
     path("", include("inventory.api.urls")),
-    path("", include("reporting.api.urls")),
+    path("", include("landledger.api_urls")),
     re_path("", no_route),
 ]
 
@@ -33,5 +33,5 @@ urlpatterns = [
     path("", include("inventory.urls")),
     path("", include(members)),
     path("", include("inventory.grid.urls")),
-    path("", include("reporting.urls")),
+    path("", include("landledger.page_urls")),
 ]

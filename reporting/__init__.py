@@ -1,1 +1,3 @@
 """What is read out of an inventory: tables, charts and exports."""
+
+import worksheets.moved  # noqa: F401

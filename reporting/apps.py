@@ -9,4 +9,4 @@ class ReportingConfig(AppConfig):
     def ready(self) -> None:
         import_module("reporting.table_exports")  # which registers its kind of job
         import_module("reporting.live.exports")
-        import_module("reporting.uncertainty.jobs")
+        import_module("reporting.uncertainty_pages.jobs")

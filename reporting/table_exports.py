@@ -10,11 +10,11 @@ from inventory import jobs
 from inventory.attempts import report_progress
 from inventory.downloads import csv_download, download
 from inventory.models import AnyUser, Job, Submission
-from reporting.publication import fitness_of
 from reporting.renderers.csv import as_csv
 from reporting.renderers.workbooks import all_years_zip, file_name, year_workbook
 from reporting.renderers.xlsx import CONTENT_TYPE, as_xlsx
-from reporting.stored_tables import built_tables, find_previous, live_previous, require_current
+from reporting.stored.publication import fitness_of
+from reporting.stored.tables import built_tables, find_previous, live_previous, require_current
 from reporting.tables.built import Sheet
 from reporting.tables.catalogue import find_year, tables_of
 from reporting.tables.declaration import FORMATS

@@ -7,8 +7,8 @@ from typing import Final
 
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Activity, Choice, Derived, Factor, Information, Numeric, Text
+from worksheets.explain.formulas import formula_text
 from worksheets.expressions import Expr
-from worksheets.formulas import formula_text
 from worksheets.selectors import COMMON_SELECTORS
 from worksheets.values import plain_text
 from worksheets.worksheet import Worksheet

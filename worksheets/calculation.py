@@ -8,7 +8,7 @@ import numpy as np
 
 from worksheets.catalogue import WORKSHEETS, in_order
 from worksheets.dataset import Block, Dataset
-from worksheets.evaluation import evaluate
+from worksheets.engine.evaluation import evaluate
 from worksheets.facts import Facts
 from worksheets.faults import Fault
 from worksheets.gaps import Gap, merged

@@ -8,7 +8,7 @@ from typing import Any, Final
 from worksheets.annotations import CONFIDENTIAL
 from worksheets.catalogue import submission_selectors
 from worksheets.columns import POSITIVE, Choice, Numeric, Text
-from worksheets.defaults.versions import known_version
+from worksheets.default_versions import known_version
 from worksheets.faults import CellError, Fault, InputError, quoted, suggest
 from worksheets.gases import GWP_SETS
 from worksheets.i18n import gettext as _

@@ -13,7 +13,7 @@ from inventory.api.serializers import page_of
 from inventory.editing import get_worksheet
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import LARGEST, Activity, Choice, Column, Derived, Factor, Numeric
-from worksheets.formulas import formula_text
+from worksheets.explain.formulas import formula_text
 from worksheets.i18n import gettext_lazy as _
 from worksheets.worksheet import Worksheet
 

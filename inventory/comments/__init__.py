@@ -1,1 +1,1 @@
-"""Threads of comments, and their marks on other pages. `reporting.comments` has their own pages."""
+"""Threads of comments, and their marks on other pages. `review.comments` has their own pages."""

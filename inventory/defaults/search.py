@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from inventory.everyday_words import one_spelling, stem_of, topics_of
+from worksheets.default_versions import known_version
 from worksheets.defaults.tables import Entry, every_entry
-from worksheets.defaults.versions import known_version
 from worksheets.faults import Fault, InputError, in_column, quoted, suggest
 from worksheets.ordering import natural
 

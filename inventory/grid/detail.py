@@ -14,15 +14,15 @@ from inventory.grid.table import Head, head_of, slot_name
 from inventory.models import Submission
 from inventory.results import load_calculation
 from worksheets.annotations import ANNOTATIONS
-from worksheets.causes import explain
 from worksheets.columns import Choice, Column, Numeric
 from worksheets.dataset import Row
+from worksheets.engine.gap_causes import explain
+from worksheets.engine.link_sources import Sources
+from worksheets.explain.trace import Step, trace
 from worksheets.links import Link
 from worksheets.lookups import Default
 from worksheets.marks import PREFIX
 from worksheets.results import Origin, Result
-from worksheets.sources import Sources
-from worksheets.trace import Step, trace
 from worksheets.values import LINKED_WORD, plain_text
 from worksheets.years import ALL, year_ranges
 

@@ -17,7 +17,7 @@ from inventory.grid.viewport import Viewport, has_subtotals
 from worksheets.annotations import CONFIDENTIAL, NOTE
 from worksheets.columns import Choice, Column, Derived, Numeric, Text
 from worksheets.dataset import Row
-from worksheets.formulas import formula_text
+from worksheets.explain.formulas import formula_text
 from worksheets.values import Value, plain_text
 from worksheets.years import ALL
 

@@ -19,10 +19,10 @@ from worksheets.dataset import Block, Dataset, Row
 from worksheets.faults import InputError
 from worksheets.files.sizes import check_sizes, outline_of_rows
 from worksheets.gaps import Gap
-from worksheets.land.nitrogen_rows import NITROGEN, nitrogen_rows
-from worksheets.land.rows import CONSULTED, rows_for_matrix
 from worksheets.methods.land_matrix import AREAS, MATRIX
 from worksheets.results import Result
+from worksheets.rows.land_rows import CONSULTED, rows_for_matrix
+from worksheets.rows.nitrogen_rows import NITROGEN, nitrogen_rows
 from worksheets.values import LINKED_WORD
 from worksheets.years import ALL
 

@@ -23,12 +23,12 @@ from inventory.pages.fields import (
 from inventory.pages.selector_groups import selector_groups
 from worksheets.catalogue import submission_selectors
 from worksheets.columns import POSITIVE, Numeric
+from worksheets.default_versions import VERSION, VERSIONS
 from worksheets.defaults.proxies import PROXY
-from worksheets.defaults.versions import VERSION, VERSIONS
 from worksheets.gases import GWP_SETS
+from worksheets.rows.starter import TOPICS, Topic
 from worksheets.selectors import COMMON_SELECTORS
 from worksheets.settings import Settings
-from worksheets.starter import TOPICS, Topic
 
 _COMMON: Final = [selector.key for selector in COMMON_SELECTORS]
 _ASKED: Final = [*_COMMON, PROXY.key]

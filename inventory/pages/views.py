@@ -21,7 +21,7 @@ from inventory.refusals import Conflict
 from inventory.submissions import copy_submission, create_submission, delete_submission
 from inventory.writing import writing
 from worksheets.faults import InputError
-from worksheets.starter import missing_systems, starter_lines
+from worksheets.rows.starter import missing_systems, starter_lines
 
 form_page = require_http_methods(["GET", "HEAD", "POST"])
 

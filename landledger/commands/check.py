@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from landledger.commands import CommandError
 from landledger.commands.inputs import add_input_arguments, read, warn
-from reporting.checks.findings import ERROR, NOTE, WARNING, Finding
-from reporting.checks.running import CHECKS, as_csv, run_checks
+from review.checks.findings import ERROR, NOTE, WARNING, Finding
+from review.checks.running import CHECKS, as_csv, run_checks
 from worksheets.calculation import Calculation, calculate, ignored_figures
 from worksheets.i18n import gettext as _
 from worksheets.years import year_ranges

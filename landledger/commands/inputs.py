@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterable
 
-from reporting.published.reading import read_path
+from exchange.published.reading import read_path
 from worksheets.calculation import Calculation, calculate, gap_faults, ignored_figures
 from worksheets.dataset import Dataset
 from worksheets.faults import Fault, InputError

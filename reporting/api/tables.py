@@ -25,10 +25,10 @@ from inventory.api.jobs import JobSerializer, job_response
 from inventory.api.parsing import refuse_unknown, validated
 from inventory.api.serializers import CellField, CurrencySerializer
 from inventory.results import CSV_WAIT, wait_until_current
-from reporting.publication import fitness_of
 from reporting.renderers.json import as_json
 from reporting.renderers.xlsx import CONTENT_TYPE
-from reporting.stored_tables import built_tables, find_previous, live_previous, require_current
+from reporting.stored.publication import fitness_of
+from reporting.stored.tables import built_tables, find_previous, live_previous, require_current
 from reporting.table_exports import start_export, table_file
 from reporting.tables.catalogue import TABLES, find_table, find_year
 from reporting.tables.declaration import FORMATS

@@ -13,11 +13,11 @@ from typing import Final
 
 import numpy as np
 
-from reporting.comparison.matching import in_years
 from reporting.comparison.mixing import Side, mixed
+from reporting.tables.row_matching import in_years
 from worksheets.catalogue import with_upstream
 from worksheets.categories import within
-from worksheets.emissions import facts_of
+from worksheets.engine.emissions import facts_of
 from worksheets.facts import Facts
 from worksheets.i18n import gettext_lazy as _
 from worksheets.methods.direct import DIRECT

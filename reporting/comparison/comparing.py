@@ -8,9 +8,9 @@ from typing import Any, Final
 import numpy as np
 
 from reporting.comparison.attribution import Attribution, attribute
-from reporting.comparison.matching import in_years
 from reporting.comparison.reach import Reach
 from reporting.comparison.rows import WorksheetDifference
+from reporting.tables.row_matching import in_years
 from worksheets import values
 from worksheets.calculation import Calculation
 from worksheets.catalogue import WORKSHEETS, with_upstream

@@ -10,7 +10,7 @@ from typing import Final
 
 import numpy as np
 
-from reporting.comparison.matching import Alignment, match_rows, texts_of
+from reporting.tables.row_matching import Alignment, match_rows, texts_of
 from worksheets.annotations import METHOD
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Activity, Numeric, formula_of

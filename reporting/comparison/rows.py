@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from reporting.comparison.matching import Alignment, match_rows, texts_of
 from reporting.comparison.reach import Reach
+from reporting.tables.row_matching import Alignment, match_rows, texts_of
 from worksheets import values
 from worksheets.columns import Cell, Column, Numeric
 from worksheets.results import Origin, Result

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Iterable
 from typing import Final, NamedTuple
 
-from reporting.tables.layouts.national.printed_rows import SECTORS
+from reporting.tables.printed_rows import SECTORS
 from reporting.tables.routing import Route, routes
 from worksheets.categories import CATEGORIES
 from worksheets.facts import Facts

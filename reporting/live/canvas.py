@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Final
 
 from reporting.live.pages import HEAD_ROWS, Head, Look
-from worksheets.excel import INCOMPLETE as INCOMPLETE_TEXT
+from worksheets.explain.excel import INCOMPLETE as INCOMPLETE_TEXT
 from worksheets.values import INCOMPLETE, NUMERIC
 
 _BOX: Final = {"border": 1, "border_color": "#C5CDC8"}

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from reporting.live.pages import OWN_ROW, Page
-from worksheets import excel
 from worksheets.columns import Activity, Factor, Numeric
+from worksheets.explain import excel
 from worksheets.expressions import Constant, Either, Expr, Negation, Operation, StockChange, When, Word
 from worksheets.series import Unbroken
 from worksheets.values import NIL, Mask

@@ -11,11 +11,11 @@ from inventory.attempts import report_progress
 from inventory.models import AnyUser, Job, Submission
 from inventory.refusals import Conflict
 from inventory.results import load_calculation
-from reporting.freezing.drift import changed_worksheets, table_notes
 from reporting.live.workbook import confidential_warning, live_workbook
 from reporting.renderers.workbooks import file_name
 from reporting.renderers.xlsx import CONTENT_TYPE
-from reporting.stored_tables import require_current
+from reporting.stored.method_changes import changed_worksheets, table_notes
+from reporting.stored.tables import require_current
 from reporting.table_exports import PATIENCE
 
 KIND: Final = "live-workbook"

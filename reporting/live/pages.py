@@ -10,9 +10,9 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from worksheets.columns import Choice, Derived, Information, Numeric, Text
+from worksheets.explain.formulas import formula_text
 from worksheets.expressions import Constant, Either, Expr, Word
 from worksheets.faults import Fault, InputError
-from worksheets.formulas import formula_text
 from worksheets.i18n import gettext as _
 from worksheets.results import Origin, Result
 from worksheets.series import OverRows, Unbroken

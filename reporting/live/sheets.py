@@ -10,8 +10,8 @@ from reporting.live.pages import HEAD_ROWS, OWN_ROW, Field, Head, Look, Page, Te
 from reporting.live.sums import SUBTOTALS, Subtotals
 from reporting.live.totals import STUBS, TOTALS, Total, gwp_name
 from reporting.tables.built import SHADE, VALUE_FLAGS, Built
-from worksheets import excel
 from worksheets.categories import CATEGORIES
+from worksheets.explain import excel
 from worksheets.gases import CO2E, potentials
 from worksheets.i18n import gettext as _
 from worksheets.settings import Settings

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reporting.live.pages import HEAD_ROWS, Field, Page
-from worksheets.excel import INCOMPLETE, copy, if_numbers
+from worksheets.explain.excel import INCOMPLETE, copy, if_numbers
 from worksheets.expressions import Expr
 from worksheets.series import (
     FIRST_YEAR_OF_POOLS,

@@ -7,7 +7,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from reporting.live.pages import HEAD_ROWS, Field, Page
-from worksheets.excel import Addend, total
+from worksheets.explain.excel import Addend, total
 from worksheets.values import NIL, Value, Values
 
 SUBTOTALS: Final = "Subtotals"

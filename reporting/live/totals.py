@@ -11,9 +11,9 @@ from xlsxwriter.utility import xl_col_to_name
 from reporting.live.pages import HEAD_ROWS, Page
 from reporting.live.sums import Cell, Subtotals, cells_of, sum_of
 from reporting.tables.layouts.afolu_3 import OTHER_ROWS
-from worksheets import excel
 from worksheets.calculation import Calculation
 from worksheets.categories import CATEGORIES, lineage, within
+from worksheets.explain import excel
 from worksheets.expressions import By
 from worksheets.gases import CO2E, GASES, PRECURSORS, potentials
 from worksheets.values import Values

@@ -9,14 +9,14 @@ from reporting.live.cases import Case
 from reporting.live.pages import Field, Look, Page
 from reporting.live.stocks import stock_formula
 from reporting.live.sums import Cell, Subtotals, cells_of
-from worksheets import excel
 from worksheets.columns import Derived, Factor, Numeric
+from worksheets.engine.link_sources import Sources
+from worksheets.explain import excel
 from worksheets.expressions import Expr, Frame
 from worksheets.i18n import gettext as _
 from worksheets.links import Link
 from worksheets.results import Origin
 from worksheets.series import OverRows
-from worksheets.sources import Sources
 from worksheets.values import Mask, Values
 
 

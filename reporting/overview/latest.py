@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from inventory.models import FrozenPart, StoredResult, Submission
 from inventory.results import load_totals
-from reporting.freezing.record import FROZEN_OVERVIEW
 from reporting.overview.summary import Summary, latest_year, net_total
+from reporting.stored.frozen_record import FROZEN_OVERVIEW
 from worksheets.facts import Facts
 from worksheets.values import Value
 

@@ -18,13 +18,13 @@ from inventory.land.choice import gap_address
 from inventory.models import Country, Role, Submission
 from inventory.pages.permissions import countries_to_compile
 from inventory.results import load_category_totals, load_gaps, load_totals
-from reporting.freezing.record import FROZEN_OVERVIEW, frozen_part
 from reporting.overview import coverage, index, summary
 from reporting.overview.latest import latest_totals
+from reporting.stored.frozen_record import FROZEN_OVERVIEW, frozen_part
 from worksheets.gaps import Gap
 from worksheets.gases import CO2E, MAIN_GASES
 from worksheets.methods.land_matrix import MATRIX
-from worksheets.starter import FIRST_STEPS
+from worksheets.rows.starter import FIRST_STEPS
 from worksheets.totals import Totals
 
 _GAPS_PER_PAGE: Final = 10

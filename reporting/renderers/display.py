@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from reporting.tables.built import Grid, Head, Stub
+from reporting.tables.built import Grid, Head
+from reporting.tables.built import printed_code as printed_code
 
 MOST_DECIMALS = 8
 
@@ -24,12 +25,6 @@ def rounded(number: float, decimals: int) -> str:
 
 def marks_text(marks: Sequence[int]) -> str:
     return "".join(f"({mark})" for mark in marks)
-
-
-def printed_code(line: Stub) -> str:
-    """The code that people see. Subdivisions and rows with a code in words have none."""
-    printed = line.code[:1].isdigit() or line.code in ("FL", "CL", "GL", "WL", "SL", "OL")
-    return line.code if printed and "/" not in line.code else ""
 
 
 class HeadCell(NamedTuple):

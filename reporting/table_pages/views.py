@@ -18,11 +18,11 @@ from inventory.parameters import whole_number
 from inventory.results import CSV_WAIT, NotCurrent
 from reporting.live import exports as live
 from reporting.overview.latest import latest_year_with_figures
-from reporting.publication import fitness_of, marked_rows
 from reporting.renderers.html import Links, as_html, formulas
-from reporting.stored_tables import comparable, find_previous, live_previous, require_current
+from reporting.stored.publication import fitness_of, marked_rows
+from reporting.stored.recent_tables import recent_table
+from reporting.stored.tables import comparable, find_previous, live_previous, require_current
 from reporting.table_exports import KIND, start_export, table_file
-from reporting.table_pages.recent import recent_table
 from reporting.table_pages.rows import explanations_context, figure_context
 from reporting.table_pages.texts import StoredTexts, listed_years, unprinted_reasons
 from reporting.tables.built import Built, Grid, Place

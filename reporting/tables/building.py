@@ -6,8 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from reporting.renderers.display import printed_code
-from reporting.tables.built import SECRET, SHADE, TEXT, Built, Fold, Grid, Head, Place, Stub
+from reporting.tables.built import SECRET, SHADE, TEXT, Built, Fold, Grid, Head, Place, Stub, printed_code
 from reporting.tables.confidential import without_amounts
 from reporting.tables.context import Context, Source
 from reporting.tables.declaration import Column, Details, Line, Part, Table

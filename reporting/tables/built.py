@@ -259,3 +259,9 @@ def _lines(grid: Grid, slot: int, disclose: bool) -> list[SheetLine]:
         for at, (stub, row, marks) in enumerate(zip(grid.lines, cells.tolist(), flags.tolist(), strict=True))
         if not stub.optional or valued[at] or (has_figures and not has_figures[at] and any(row))
     ]
+
+
+def printed_code(line: Stub) -> str:
+    """The code that people see. Subdivisions and rows with a code in words have none."""
+    printed = line.code[:1].isdigit() or line.code in ("FL", "CL", "GL", "WL", "SL", "OL")
+    return line.code if printed and "/" not in line.code else ""

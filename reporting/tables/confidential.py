@@ -11,7 +11,7 @@ from typing import Final
 
 import numpy as np
 
-from reporting.comparison.matching import match_rows
+from reporting.tables.row_matching import match_rows
 from worksheets.catalogue import in_order
 from worksheets.confidential import repeating_rows, with_marks
 from worksheets.results import Origin, Result

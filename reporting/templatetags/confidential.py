@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 
 from inventory.models import Submission
-from reporting.publication import marked_rows
+from reporting.stored.publication import marked_rows
 
 register = template.Library()
 _MOST_NAMED = 3

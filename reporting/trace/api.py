@@ -14,7 +14,7 @@ from inventory.api.errors import error_responses
 from inventory.api.parsing import validated
 from inventory.models import Submission
 from inventory.results import wait_until_current
-from reporting.stored_tables import built_tables, find_previous
+from reporting.stored.tables import built_tables, find_previous
 from reporting.tables.behind import Contribution
 from reporting.tables.catalogue import find_table, find_year
 from reporting.trace.addresses import row_id, trace_url

@@ -10,10 +10,10 @@ import numpy as np
 from reporting.tables.behind import Contribution, contributions, rows_by_uid
 from reporting.tables.built import VALUE_FLAGS, Built, Head, Stub
 from worksheets import gases
+from worksheets.explain.trace import value_text
 from worksheets.faults import Fault, InputError, quoted, suggest
 from worksheets.i18n import gettext as _
 from worksheets.results import Result
-from worksheets.trace import value_text
 from worksheets.values import INCOMPLETE, Value, Values
 
 #: The positions of a cell's part, line and column.

@@ -14,7 +14,7 @@ from rest_framework import serializers
 from inventory.history.log import Filter
 from inventory.models import Submission
 from inventory.results import load_calculation
-from reporting.freezing.drift import changed_worksheets
+from reporting.stored.method_changes import changed_worksheets
 from reporting.tables.built import Built
 from reporting.tables.catalogue import find_year
 from reporting.trace.addresses import cell_url, row_id, trace_url
@@ -22,17 +22,17 @@ from reporting.trace.authors import Author, author_of
 from reporting.trace.figures import Address, TracedFigure, traced_figure
 from worksheets.annotations import FACTOR_SOURCE, INCLUDED_IN, METHOD, NOTE
 from worksheets.catalogue import WORKSHEETS
-from worksheets.causes import explain
 from worksheets.columns import Derived, Numeric
+from worksheets.engine.gap_causes import explain
+from worksheets.explain.formulas import formula_text
+from worksheets.explain.trace import Source, Step, Tracer, Working, outline
 from worksheets.expressions import Expr
 from worksheets.faults import Fault, InputError, quoted, suggest
-from worksheets.formulas import formula_text
 from worksheets.i18n import gettext_lazy
 from worksheets.lookups import Default
 from worksheets.marks import METHODS, PREFIX
 from worksheets.methods.land_matrix import AREAS, CUMULATIVE, MATRIX
 from worksheets.results import Origin, Result
-from worksheets.trace import Source, Step, Tracer, Working, outline
 
 ANNOTATIONS: Final = (NOTE, METHOD, FACTOR_SOURCE, INCLUDED_IN)
 ORIGINS: Final = ("entered", "linked", "default", "derived", "land", "missing", "empty")

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from reporting.tables.context import Context
 from reporting.tables.declaration import Line
-from reporting.tables.layouts.national.gas_groups import MEMBERS, group_name, of_group
+from reporting.tables.gas_groups import MEMBERS, group_name, of_group
 from reporting.tables.layouts.national.lines import UNALLOCATED, WITH, WITHOUT, in_use, sector_lines
 from reporting.tables.layouts.national.trends import change_since_base
 from reporting.tables.selection import Selection

@@ -10,9 +10,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from inventory.access import get_submission
-from reporting.freezing.record import FROZEN_TRENDS, frozen_part
-from reporting.publication import frozen_trends_may_leak
-from reporting.stored_tables import load_source
+from reporting.stored.frozen_record import FROZEN_TRENDS, frozen_part
+from reporting.stored.publication import frozen_trends_may_leak
+from reporting.stored.tables import load_source
 from reporting.tables.declaration import FORMATS
 from reporting.tables.layouts.national.trends import CHANGE_NOTE, base_year_notes
 from reporting.trends.charts import Scope, Series, Trend, scopes, unpacked_trends

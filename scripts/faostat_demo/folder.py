@@ -7,7 +7,7 @@ from pathlib import Path
 
 import tomli_w
 
-from reporting.published.reading import read_path
+from exchange.published.reading import read_path
 from worksheets.categories import SPECIES_CODES
 from worksheets.dataset import Row
 from worksheets.defaults.manure_systems import usual_systems

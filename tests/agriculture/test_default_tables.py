@@ -1,7 +1,8 @@
 import pytest
 
 from tests.support.worksheets import calculated, cell
-from worksheets.defaults import tables, versions
+from worksheets import default_versions
+from worksheets.defaults import tables
 from worksheets.defaults.tables import every_entry, find
 from worksheets.faults import InputError
 from worksheets.settings import Settings
@@ -45,12 +46,12 @@ def test_an_unknown_version_is_refused():
 
 
 def test_a_correction_leaves_submissions_of_the_earlier_version_alone(tmp_path, monkeypatch):
-    (tmp_path / "1").symlink_to(versions.DATA / "1")
+    (tmp_path / "1").symlink_to(default_versions.DATA / "1")
     (tmp_path / "next").mkdir()
-    text = (versions.DATA / "1" / "agriculture-liming-urea.csv").read_text()
+    text = (default_versions.DATA / "1" / "agriculture-liming-urea.csv").read_text()
     (tmp_path / "next" / "agriculture-liming-urea.csv").write_text(text.replace("urea,0.2,", "urea,0.25,"))
-    monkeypatch.setattr(versions, "DATA", tmp_path)
-    monkeypatch.setattr(versions, "VERSIONS", ("1", "next"))
+    monkeypatch.setattr(default_versions, "DATA", tmp_path)
+    monkeypatch.setattr(default_versions, "VERSIONS", ("1", "next"))
     lines = {"3C3-urea": {"M": 100}, "3C4-inputs": {"input": "synthetic", "F": 1}}
     earlier, later = (calculated(lines, defaults_version=name) for name in ("1", "next"))
     assert (cell(earlier, "3C3-urea", "C"), cell(later, "3C3-urea", "C")) == (20, 25)

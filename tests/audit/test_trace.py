@@ -12,7 +12,7 @@ from reporting.trace.figures import traced_figure
 from tests.support.inventory import administrator, client_of, member, run_jobs, sheep, submission_with, write
 from tests.support.spreadsheets import YEARS, untidy_inventory
 from tests.support.worksheets import calculated
-from worksheets.trace import Tracer
+from worksheets.explain.trace import Tracer
 
 MATRIX = [
     {"year": year, "from": origin, "to": land, "area": area}

@@ -8,8 +8,8 @@ from django.urls import reverse
 from inventory.entries import load_dataset
 from inventory.submissions import copy_submission, create_from_dataset
 from landledger.cli import main
-from reporting.checks.answers import answer_lines
-from reporting.checks.running import CHECKS
+from review.checks.answers import answer_lines
+from review.checks.running import CHECKS
 from tests.checks.test_rules import CASES, direct, flock, found, soil_nitrogen
 from tests.support.inventory import administrator, client_of, run_jobs, sheep, submission_with, write
 from worksheets.files.reading import read_dataset

@@ -10,10 +10,10 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from inventory import models
 from inventory.submissions import copy_submission
-from reporting.freezing import status
-from reporting.freezing.record import checksum_of
 from reporting.overview import summary
+from reporting.stored.frozen_record import checksum_of
 from reporting.tables import context
+from review.freezing import status
 from tests.support.inventory import administrator, client_of, member, run_jobs, sheep, submission_with, write
 from worksheets.catalogue import WORKSHEETS
 from worksheets.sectors import sectors

@@ -7,12 +7,13 @@ from django.urls import reverse
 
 from inventory.models import Submission
 from inventory.submissions import copy_submission
-from reporting.checks.running import CHECKS
-from reporting.freezing import drift, status
 from reporting.key_categories import assessment
 from reporting.live.exports import start_export
 from reporting.overview import summary
+from reporting.stored import method_changes
 from reporting.uncertainty import inputs
+from review.checks.running import CHECKS
+from review.freezing import status
 from tests.support.inventory import administrator, run_jobs, sheep, submission_with, write
 from worksheets.catalogue import WORKSHEETS
 from worksheets.results import Result
@@ -41,8 +42,8 @@ def frozen(client, monkeypatch):
 def upgrade(submission):
     """A new process, with another engine than the one that it was frozen with."""
     Submission.objects.filter(pk=submission.pk).update(results_engine="earlier")
-    drift._table_holds.cache_clear()
-    drift._changed_worksheets.cache_clear()
+    method_changes._table_holds.cache_clear()
+    method_changes._changed_worksheets.cache_clear()
 
 
 def trace(client, submission, worksheet, route="api-trace"):

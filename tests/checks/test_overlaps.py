@@ -2,7 +2,7 @@
 
 import pytest
 
-from reporting.checks.running import run_checks
+from review.checks.running import run_checks
 from tests.support.worksheets import calculated
 
 MATRIX = [{"from": name, "to": name, "area": 1000} for name in ("FL", "WL")]

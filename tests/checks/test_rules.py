@@ -4,11 +4,11 @@ import csv
 
 import pytest
 
-from reporting.checks.running import CHECKS, run_checks
+from review.checks.running import CHECKS, run_checks
 from tests.support.worksheets import calculated
-from worksheets.land.rows import rows_for_matrix
 from worksheets.lines import lines_of
 from worksheets.methods.land_matrix import TO
+from worksheets.rows.land_rows import rows_for_matrix
 
 
 def found(check, lines, previous=None, **settings):

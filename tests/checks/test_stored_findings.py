@@ -6,7 +6,7 @@ from django.urls import reverse
 from inventory.entries import load_dataset
 from inventory.submissions import copy_submission
 from landledger.cli import main
-from reporting.checks import stored
+from review.checks import stored_findings
 from tests.support.inventory import administrator, client_of, member, run_jobs, sheep, submission_with, write
 from worksheets.files.writing import write_dataset
 
@@ -69,8 +69,8 @@ def test_an_answer_stays_in_a_copy_and_an_export_but_covers_no_new_jump(submissi
 
 
 def test_checks_run_once_for_each_version_and_never_for_the_grid(submission, client, monkeypatch):
-    runs, run = [], stored.run_checks
-    monkeypatch.setattr(stored, "run_checks", lambda *given: runs.append(1) or run(*given))
+    runs, run = [], stored_findings.run_checks
+    monkeypatch.setattr(stored_findings, "run_checks", lambda *given: runs.append(1) or run(*given))
     client.force_login(member("viewer"))
     assert client.get(reverse("worksheet", args=[submission.pk, "3A-ch4"])).status_code == 200
     assert not runs

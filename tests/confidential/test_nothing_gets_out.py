@@ -14,7 +14,6 @@ from inventory.submissions import copy_submission
 from inventory.writing import writing
 from landledger.cli import main
 from reporting.comparison.comparing import Comparison
-from reporting.comparison.drafting import drafts
 from reporting.renderers.csv import as_csv
 from reporting.renderers.html import Links, as_html
 from reporting.renderers.json import as_json
@@ -23,6 +22,7 @@ from reporting.renderers.xlsx import as_xlsx
 from reporting.tables.building import build
 from reporting.tables.catalogue import TABLES
 from reporting.tables.context import Source
+from review.comparison.drafting import drafts
 from tests.support.farm import farm
 from tests.support.imports import fetched
 from tests.support.inventory import administrator, client_of, run_jobs, submission_with

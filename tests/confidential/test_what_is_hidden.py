@@ -5,13 +5,13 @@ from django.urls import reverse
 
 from inventory.models import FrozenPart
 from inventory.submissions import copy_submission
-from reporting.freezing.record import frozen_tables, table_part
-from reporting.freezing.status import move
+from reporting.stored.frozen_record import frozen_tables, table_part
 from reporting.tables.building import build
 from reporting.tables.built import SECRET
 from reporting.tables.catalogue import TABLES
 from reporting.tables.confidential import without_amounts
 from reporting.tables.lone_rows import subtraction_warning
+from review.freezing.status import move
 from tests.support.inventory import administrator, goats, run_jobs, sheep, submission_with, write
 from worksheets.calculation import calculate, dataset_of
 

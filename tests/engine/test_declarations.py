@@ -6,9 +6,9 @@ from tests.support.worksheets import YEAR, calculated
 from worksheets.catalogue import WORKSHEETS, with_downstream
 from worksheets.categories import CATEGORIES, children, lineage
 from worksheets.columns import Activity, Derived, Factor
-from worksheets.formulas import formula_text
+from worksheets.explain.formulas import formula_text
+from worksheets.explain.trace import trace
 from worksheets.results import Origin, Result
-from worksheets.trace import trace
 from worksheets.worksheet import Worksheet
 
 

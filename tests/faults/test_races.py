@@ -12,6 +12,7 @@ from django.db.models.deletion import Collector
 from django.test import Client
 from django.urls import reverse
 
+from exchange.imports.models import Upload
 from inventory import repeated_forms
 from inventory.comments.models import Comment, Thread
 from inventory.members.forms import NewAccountForm
@@ -21,7 +22,6 @@ from inventory.models import Job, StatusChange, Submission
 from inventory.pages import views as pages
 from inventory.submissions import delete_submission
 from landledger.models import ApiKey
-from reporting.imports.models import Upload
 from tests.support.inventory import administrator, client_of, sheep, submission_with
 from worksheets.defaults.proxies import PROXY
 

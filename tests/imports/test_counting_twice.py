@@ -1,6 +1,6 @@
 import pytest
 
-from reporting.imports.models import Upload
+from exchange.imports.models import Upload
 from tests.support.imports import file_of, imported, refused
 from tests.support.inventory import entered, member, run_jobs, sheep, submission_with
 from tests.support.published import published

@@ -3,10 +3,10 @@ from unittest.mock import ANY
 import pytest
 from django.db import OperationalError
 
+from exchange.imports.models import Upload
+from exchange.imports.reading import Reading
 from inventory import jobs
 from inventory.models import Job, Submission
-from reporting.imports.models import Upload
-from reporting.imports.reading import Reading
 from tests.support.imports import fetched, file_of, imported, refused, send
 from tests.support.inventory import (
     administrator,

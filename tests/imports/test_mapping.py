@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from reporting.imports.mapping_form import suggest_keys
-from reporting.imports.models import KeptMapping
+from exchange.imports.mapping_form import suggest_keys
+from exchange.imports.models import KeptMapping
 from tests.support.imports import imported, refused
 from tests.support.inventory import administrator, client_of, entered, sheep, submission_with
 from worksheets.faults import InputError

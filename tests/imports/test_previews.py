@@ -2,12 +2,12 @@
 
 import pytest
 
+from exchange.imports import jobs
+from exchange.imports.models import Upload
+from exchange.imports.reading import Reading
 from inventory.history.reverting import revert
 from inventory.models import Job
 from inventory.submissions import delete_submission
-from reporting.imports import jobs
-from reporting.imports.models import Upload
-from reporting.imports.reading import Reading
 from tests.support.imports import file_of, imported, refused, send
 from tests.support.inventory import administrator, entered, goats, run_jobs, sheep, submission_with, write
 from tests.support.templates import downloaded

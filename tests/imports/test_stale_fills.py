@@ -7,7 +7,7 @@ import pytest
 from inventory.entries import load_dataset
 from inventory.history.reverting import revert
 from inventory.writing import writing
-from reporting.checks.running import run_checks
+from review.checks.running import run_checks
 from tests.support.grid import detail, form, save, typed, uids
 from tests.support.imports import imported
 from tests.support.inventory import (

@@ -7,11 +7,11 @@ import pytest
 from django.db import connections
 from django.urls import reverse
 
+from exchange.imports.reading import Reading
 from inventory import jobs
 from inventory.models import Job
-from reporting.imports.reading import Reading
-from reporting.uncertainty import jobs as runs
 from reporting.uncertainty.monte_carlo import Simulation
+from reporting.uncertainty_pages import jobs as runs
 from tests.support.imports import send
 from tests.support.inventory import (
     administrator,

@@ -22,7 +22,7 @@ from tests.support.inventory import (
     submission_with,
     write,
 )
-from worksheets.defaults.versions import VERSION
+from worksheets.default_versions import VERSION
 from worksheets.faults import InputError
 
 pytestmark = pytest.mark.django_db

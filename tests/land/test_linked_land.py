@@ -8,7 +8,7 @@ from tests.support.worksheets import cell, total
 from worksheets.calculation import calculate, dataset_of
 from worksheets.catalogue import WORKSHEETS
 from worksheets.dataset import Block
-from worksheets.land.rows import rows_for_matrix
+from worksheets.rows.land_rows import rows_for_matrix
 
 TROPICS = {
     "climate": "tropical-moist",

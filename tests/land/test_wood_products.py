@@ -4,9 +4,9 @@ from math import exp, log
 
 import pytest
 
-from reporting.checks.running import run_checks
+from review.checks.running import run_checks
 from tests.support.worksheets import calculated, cell, total
-from worksheets.trace import trace
+from worksheets.explain.trace import trace
 
 HWP = "3D1-hwp"
 

@@ -5,9 +5,9 @@ import itertools
 import pytest
 
 from worksheets.calculation import calculate, dataset_of
+from worksheets.rows.starter import FIRST_STEPS, TOPICS, starter_lines
 from worksheets.selectors import CLIMATE, REGION
 from worksheets.settings import Settings
-from worksheets.starter import FIRST_STEPS, TOPICS, starter_lines
 
 KENYA = {"region": "africa", "development": "developing", "climate": "tropical-dry", "proxy": "nearest"}
 ACTIVITY = {

@@ -1,6 +1,6 @@
 import pytest
 
-from reporting.published.reading import read_path
+from exchange.published.reading import read_path
 from reporting.tables.building import build
 from reporting.tables.catalogue import TABLES
 from tests.support.files import entered, workbook, zipped

@@ -6,7 +6,7 @@ import io
 
 import pytest
 
-from reporting.published.reading import read_path
+from exchange.published.reading import read_path
 from reporting.tables.building import build
 from reporting.tables.catalogue import TABLES
 from tests.support.server import landledger

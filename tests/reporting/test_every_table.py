@@ -23,8 +23,8 @@ from reporting.tables.context import Source
 from worksheets.calculation import calculate, dataset_of
 from worksheets.catalogue import WORKSHEETS
 from worksheets.files import read_dataset
+from worksheets.rows.starter import TOPICS, starter_lines
 from worksheets.settings import Settings
-from worksheets.starter import TOPICS, starter_lines
 
 DEMO_FOLDER = Path(landledger.__file__).parent / "demo"
 DEMOS = sorted(path.parent.name for path in DEMO_FOLDER.glob("*/submission.toml"))

@@ -4,7 +4,7 @@ from django.urls import reverse
 from inventory.access import get_submission
 from inventory.comments.marks import open_findings
 from inventory.writing import writing
-from reporting.checks.stored import findings_of
+from review.checks.stored_findings import findings_of
 from tests.support.grid import form, uids
 from tests.support.inventory import administrator, client_of, member, run_jobs, submission_with, write
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reporting.published.reading import read_bytes
+from exchange.published.reading import read_bytes
 from tests.support.files import workbook
 from worksheets.faults import InputError
 

@@ -8,14 +8,14 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
+from exchange.imports.choices import Choices
+from exchange.imports.models import KeptMapping, Upload
 from inventory.comments.models import Thread
 from inventory.members.invitations import invite
 from inventory.models import Job, Role
 from inventory.submissions import copy_submission
 from landledger.keys.issuing import issue_key
 from reporting import table_exports
-from reporting.imports.choices import Choices
-from reporting.imports.models import KeptMapping, Upload
 from tests.access.expectations import ARGUMENTS
 from tests.support.inventory import administrator, member, run_jobs, sheep, submission_with, write
 

@@ -7,11 +7,11 @@ The total grows from 650 to 800, by 3/13. Trend scores are |change - 3/13 x |bas
 
 import pytest
 
-from reporting.checks.running import run_checks
-from reporting.key_categories.ranking import ranked, read_choices
 from reporting.renderers.csv import as_csv
 from reporting.tables.building import build
 from reporting.tables.catalogue import TABLES
+from reporting.uncertainty_pages.ranking import ranked, read_choices
+from review.checks.running import run_checks
 from tests.support.uncertainty import herd, inventory, propagated
 
 #: Category, 1990, 2020, uncertainty.

@@ -6,9 +6,9 @@ from django.urls import reverse
 from inventory import jobs
 from inventory.models import Job, JobFile
 from inventory.results import load_calculation
-from reporting.uncertainty import jobs as runs
 from reporting.uncertainty import monte_carlo
 from reporting.uncertainty.monte_carlo import Simulation
+from reporting.uncertainty_pages import jobs as runs
 from tests.support.inventory import administrator, client_of, member, run_jobs, submission_with, write
 from tests.support.uncertainty import herd, propagated
 

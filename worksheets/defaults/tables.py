@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Final
 
-from worksheets.defaults.versions import files_of
+from worksheets.default_versions import files_of
 from worksheets.lookups import Default
 
 if TYPE_CHECKING:

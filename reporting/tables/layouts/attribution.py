@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from reporting.comparison.attribution import PARTS, Attribution, attribute
-from reporting.comparison.matching import in_years
 from reporting.tables.context import EVERY_WORKSHEET, Context
 from reporting.tables.declaration import Column, Line, Part, Table
+from reporting.tables.row_matching import in_years
 from worksheets.categories import CATEGORIES, is_memo, lineage, within
 from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _

@@ -8,8 +8,8 @@ import numpy as np
 from reporting.tables.context import EVERY_WORKSHEET, Context
 from reporting.tables.declaration import Column, Line, Part, Table
 from reporting.tables.figures import Content, Words
-from reporting.tables.layouts.national.gas_groups import GROUP_OF
-from reporting.tables.layouts.national.printed_rows import MEMO_ITEMS, SECTORS
+from reporting.tables.gas_groups import GROUP_OF
+from reporting.tables.printed_rows import MEMO_ITEMS, SECTORS
 from reporting.tables.selection import Selection
 from worksheets.annotations import INCLUDED_IN, NOTE
 from worksheets.categories import CATEGORIES, lineage, within

@@ -6,9 +6,9 @@ from typing import Final
 from reporting.tables.context import Context
 from reporting.tables.declaration import Line
 from reporting.tables.figures import Figure
+from reporting.tables.gas_groups import MEMBERS
 from reporting.tables.layouts.afolu_3 import DETAILED_ROWS, category_line
-from reporting.tables.layouts.national.gas_groups import MEMBERS
-from reporting.tables.layouts.national.printed_rows import (
+from reporting.tables.printed_rows import (
     INDIRECT_CO2,
     LATER_MEMO_ITEMS,
     MEMO_ITEMS,

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from reporting.tables.context import EVERY_WORKSHEET, Context
 from reporting.tables.declaration import Column, Line, Part, Table
 from reporting.tables.figures import Words
-from reporting.tables.layouts.national.gas_groups import group_name, groups_shown, of_group
+from reporting.tables.gas_groups import group_name, groups_shown, of_group
 from reporting.tables.layouts.national.lines import in_use, sector_lines
 from worksheets.annotations import FACTOR_SOURCE, METHOD
 from worksheets.columns import Derived, Factor, Numeric

@@ -9,9 +9,9 @@ import numpy as np
 from reporting.tables.context import Context
 from reporting.tables.declaration import Column, Line, Part, Table
 from reporting.tables.figures import BLANK, Content, Figure, Words
-from reporting.tables.layouts.national.gas_groups import GROUP_OF
-from reporting.tables.layouts.national.printed_rows import LATER_MEMO_ITEMS, MEMO_ITEMS, SECTORS
+from reporting.tables.gas_groups import GROUP_OF
 from reporting.tables.layouts.national.recalculations import ALL_GASES, missing_years_notes
+from reporting.tables.printed_rows import LATER_MEMO_ITEMS, MEMO_ITEMS, SECTORS
 from reporting.tables.routing import Case, route
 from worksheets.categories import CATEGORIES, is_memo, lineage, within
 from worksheets.gases import GASES

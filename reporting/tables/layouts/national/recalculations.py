@@ -8,7 +8,7 @@ from typing import Final
 from reporting.tables.context import Context
 from reporting.tables.declaration import Column, Line, Part, Style, Table
 from reporting.tables.figures import BLANK, SHADED, Content, Figure, ratio
-from reporting.tables.layouts.national.gas_groups import gas_notes, groups_shown, of_group
+from reporting.tables.gas_groups import gas_notes, groups_shown, of_group
 from reporting.tables.layouts.national.lines import (
     UNALLOCATED,
     WITH,
@@ -17,8 +17,8 @@ from reporting.tables.layouts.national.lines import (
     sector_lines,
     total_line,
 )
-from reporting.tables.layouts.national.printed_rows import FLUORINATED_ROWS, LULUCF_CODES
 from reporting.tables.layouts.national.summaries import MEMO_NOTE, SIGNS, UNITS
+from reporting.tables.printed_rows import FLUORINATED_ROWS, LULUCF_CODES
 from reporting.tables.selection import Selection
 from worksheets.categories import within
 from worksheets.gases import FLUORINATED, MIXTURES

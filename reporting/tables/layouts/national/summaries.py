@@ -6,7 +6,7 @@ from typing import Final
 from reporting.tables.context import Context
 from reporting.tables.declaration import Column, Line, Part, Table
 from reporting.tables.figures import Figure
-from reporting.tables.layouts.national.gas_groups import gas_notes, group_name, groups_shown, of_group
+from reporting.tables.gas_groups import gas_notes, group_name, groups_shown, of_group
 from reporting.tables.layouts.national.lines import (
     WITH,
     WITHOUT,

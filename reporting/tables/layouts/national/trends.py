@@ -8,7 +8,7 @@ from typing import Final
 from reporting.tables.context import Context
 from reporting.tables.declaration import Column, Line, Part, Table
 from reporting.tables.figures import BLANK, Figure, ratio
-from reporting.tables.layouts.national.gas_groups import (
+from reporting.tables.gas_groups import (
     MEMBERS,
     gas_notes,
     group_name,
@@ -26,8 +26,8 @@ from reporting.tables.layouts.national.lines import (
     sector_lines,
     total_line,
 )
-from reporting.tables.layouts.national.printed_rows import SECTORS
 from reporting.tables.layouts.national.summaries import MEMO_NOTE, SIGNS, UNITS
+from reporting.tables.printed_rows import SECTORS
 from reporting.tables.selection import Selection
 from reporting.unlike_years import unlike_base
 from worksheets.gases import FLUORINATED, GASES, MAIN_GASES

@@ -1,5 +1,0 @@
-from django.urls import path
-
-from reporting.comments import views
-
-urlpatterns = [path("submissions/<int:pk>/comments/", views.comments, name="comments")]

@@ -1,5 +1,0 @@
-from django.urls import path
-
-from reporting.freezing import views
-
-urlpatterns = [path("submissions/<int:pk>/status/", views.status, name="submission-status")]

@@ -1,0 +1,1 @@
+"""The one way to a stored submission's tables, live or frozen."""

@@ -1,0 +1,1 @@
+"""The pages, API and jobs for uncertainty and key categories."""

@@ -1,0 +1,1 @@
+"""Reviewing a submission: checks, comments, comparison and freezing."""

@@ -1,0 +1,1 @@
+"""What reviewers look for. The checks touch no database; `stored_findings` keeps what they find."""

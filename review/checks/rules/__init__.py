@@ -1,0 +1,1 @@
+"""The checks, by subject. Each module registers its own with `review.checks.findings.check`."""

@@ -1,0 +1,1 @@
+"""Evaluates one worksheet: its links, defaults and formulas, its facts, and why any is incomplete."""

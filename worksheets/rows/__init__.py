@@ -1,0 +1,1 @@
+"""Worksheet rows that other data imply."""
