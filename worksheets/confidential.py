@@ -59,21 +59,18 @@ def repeating_rows(result: Result, link: Link, copied: Mask, upstream: Mapping[s
     A linked figure may be a sum of several rows: then it takes one year in which only confidential ones add
     to it.
     """
-    feeds = [(f, upstream[f.worksheet]) for f in link.feeds if f.worksheet in upstream and not f.early]
-    if not any(CONFIDENTIAL.key in source.texts for _feed, source in feeds):
+    if not any(
+        CONFIDENTIAL.key in upstream[f.worksheet].texts for f in link.feeds if f.worksheet in upstream
+    ):
         return np.zeros(len(result), bool)
     secret, mixed = np.zeros(copied.shape, bool), np.zeros(copied.shape, bool)
-    for feed, source in feeds:
-        rows, source_rows = feed.pairs(result, source)
-        marked = source.confidential[source_rows]
-        if link.single:
-            secret[rows[marked]] = True
-            continue
-        years = np.searchsorted(source.years, result.years)
-        gives = source.evaluate(feed.value).amounts[np.ix_(source_rows, years)] != 0
-        np.logical_or.at(secret, rows[marked], gives[marked])
-        np.logical_or.at(mixed, rows[~marked], gives[~marked])
-    return np.asarray((secret & ~mixed & copied).any(1))
+    for match in (match for match in link.matches(result, upstream, copied) if not match.feed.early):
+        marked = match.source.confidential[:, None]
+        gives = np.ones(marked.shape, bool) if link.single else match.given.amounts != 0
+        secret |= match.served & (match.pools.count(gives & marked) > 0)
+        if not link.single:
+            mixed |= match.served & (match.pools.count(gives & ~marked) > 0)
+    return np.asarray((secret & ~mixed).any(1))
 
 
 def marks_of(rows: Mask) -> Texts:

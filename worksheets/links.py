@@ -1,8 +1,9 @@
 """How a cell takes its value from another worksheet, so that each figure is typed once."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Final
 
@@ -105,6 +106,33 @@ class Link:
             return self.starts_linked.function(*(keys.get(name, "") for name in self.starts_linked.reads))
         return self.starts_linked
 
+    @property
+    def multipliers(self) -> list[Expr]:
+        """What the sum of the feeds is multiplied by."""
+        return [multiplier for multiplier in (self.share, self.scale) if multiplier is not None]
+
+    def matches(
+        self, target: "Result", upstream: Mapping[str, "Result"], mask: Mask | None = None
+    ) -> list["Match"]:
+        """Which upstream rows the target's cells take, or only the masked ones: a Match for each feed.
+
+        Whatever follows a link asks here: the calculation, the trace, the uncertainty and the checks.
+        """
+        wanted = target.present if mask is None else mask
+        matches = [
+            Match(self, feed, target, source, feed.serves(target, wanted))
+            for feed in self.feeds
+            if (source := upstream.get(feed.worksheet)) is not None
+        ]
+        if self.first:
+            # A cell that no feed fills rests on them all.
+            gives = np.array([match.total.is_filled for match in matches])
+            matches = [
+                replace(match, served=match.served & (~gives.any(0) | (gives.argmax(0) == position)))
+                for position, match in enumerate(matches)
+            ]
+        return matches
+
     def draw(
         self, target: "Result", mask: Mask, upstream: Mapping[str, "Result"]
     ) -> tuple[Values, NDArray[np.uint8]]:
@@ -113,29 +141,20 @@ class Link:
         sources = np.zeros(mask.shape)
         overdrawn = np.zeros(mask.shape, bool)
         not_whole = np.zeros(mask.shape, bool)
-        for feed in self.feeds:
-            source = upstream.get(feed.worksheet)
-            if source is None:
-                continue
-            pools = feed.pools(target, source)
-            served = feed.serves(target, mask & ~total.is_filled if self.first else mask)
-            given = source.evaluate(feed.value)
-            summed = pools.total(given).only(served)
-            if feed.floored:
-                summed = Values(np.maximum(summed.amounts, 0), summed.flags)
-            if feed.whole is not None:
-                whole = pools.total(source.evaluate(feed.whole))
+        for match in self.matches(target, upstream, mask):
+            source, pools, served = match.source, match.pools, match.served
+            if match.feed.whole is not None:
+                whole = pools.total(source.evaluate(match.feed.whole))
                 off = np.abs(whole.amounts - 1) > SHARE_TOLERANCE - 1 + 1e-9
                 not_whole |= served & off & whole.is_number & ~whole.is_incomplete
-            total = values.add(total, summed)
-            sources += pools.count(source.present) * served
+            total = values.add(total, match.total)
+            sources += match.source_count
             if self.share is not None:
                 drawn = pools.drawn(target.evaluate(self.share).amounts * served, len(source.present))
                 if anywhere(too_much := drawn > SHARE_TOLERANCE):
-                    overdrawn |= served & (pools.count(too_much & given.is_number) > 0)
-        for multiplier in (self.share, self.scale):
-            if multiplier is not None:
-                total = values.combine(np.multiply, total, multiplier.evaluate(target))
+                    overdrawn |= served & (pools.count(too_much & match.given.is_number) > 0)
+        for multiplier in self.multipliers:
+            total = values.combine(np.multiply, total, multiplier.evaluate(target))
         trouble = not_whole * np.uint8(Trouble.NOT_WHOLE.value)
         trouble[overdrawn] = Trouble.OVERDRAWN.value
         if self.single:
@@ -146,10 +165,58 @@ class Link:
     def has_source(self, target: "Result", mask: Mask, upstream: Mapping[str, "Result"]) -> Mask:
         """Those of the masked cells for which there is a row upstream."""
         found = np.zeros(mask.shape, bool)
-        for feed in self.feeds:
-            if (source := upstream.get(feed.worksheet)) is not None:
-                found |= feed.serves(target, mask) & (feed.pools(target, source).count(source.present) > 0)
+        for match in self.matches(target, upstream, mask):
+            found |= match.source_count > 0
         return found
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """What one feed of a link gives one worksheet. Arrays are the target's rows x years, unless they say."""
+
+    link: Link
+    feed: Feed
+    target: "Result"
+    source: "Result"
+    #: The cells that take this feed.
+    served: Mask
+
+    @cached_property
+    def pairs(self) -> tuple[Indices, Indices]:
+        """The target's row and the source's row of every match, whether or not a cell of it is served."""
+        return self.feed.pairs(self.target, self.source)
+
+    @cached_property
+    def pools(self) -> "Pools":
+        return self.feed.pools(self.target, self.source)
+
+    @cached_property
+    def given(self) -> Values:
+        """What each of the source's rows gives."""
+        return self.source.evaluate(self.feed.value)
+
+    @property
+    def total(self) -> Values:
+        """What each served cell gets, before its share."""
+        summed = self.pools.total(self.given).only(self.served)
+        return Values(np.maximum(summed.amounts, 0), summed.flags) if self.feed.floored else summed
+
+    @property
+    def source_count(self) -> values.Floats:
+        return self.pools.count(self.source.present) * self.served
+
+    @property
+    def share(self) -> values.Floats:
+        """The part of its sources that each served cell takes, and 0 elsewhere."""
+        share = self.served.astype(float)
+        for multiplier in self.link.multipliers:
+            share *= self.target.evaluate(multiplier).amounts
+        return share
+
+    @property
+    def taken(self) -> Mask:
+        """The source's cells that a served cell takes."""
+        return (self.pools.drawn(self.served.astype(float), len(self.source)) > 0) & self.source.present
 
 
 @dataclass(frozen=True, eq=False)

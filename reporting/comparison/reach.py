@@ -49,11 +49,7 @@ class Reach:
             self._link(result, column.link, linked)
 
     def _link(self, result: Result, link: Link, mask: Mask) -> None:
-        for multiplier in filter(None, (link.share, link.scale)):
+        for multiplier in link.multipliers:
             self._formula(result, multiplier, mask)
-        for feed in (feed for feed in link.feeds if feed.worksheet in self._results):
-            source = self._results[feed.worksheet]
-            rows, source_rows = feed.pairs(result, source)
-            taken = np.zeros(source.present.shape, bool)
-            np.logical_or.at(taken, source_rows, feed.serves(result, mask)[rows])
-            self._formula(source, feed.value, taken & source.present)
+        for match in link.matches(result, self._results, mask):
+            self._formula(match.source, match.feed.value, match.taken)

@@ -60,9 +60,8 @@ class Wiring:
         cells = result.origins[column.key] == Origin.LINKED
         drawn, _troubles = replace(link, share=None, scale=None).draw(result, cells, self.results)
         formula: Expr = _Upstream(column, Sources(link, result, self.results), drawn)
-        for multiplier in (link.share, link.scale):
-            if multiplier is not None:
-                formula = formula * multiplier
+        for multiplier in link.multipliers:
+            formula = formula * multiplier
         self._fill(page, page.field_of(column), formula, lines)
 
     def _step(self, page: Page, node: Expr, lines: Mask) -> Field:

@@ -133,23 +133,19 @@ class Interpreter:
         """
         count, shape = len(result), linked.shape
         total, amounts = Cells.certain(np.zeros(shape)), np.zeros(shape)
-        filled, own = np.zeros(shape, bool), ~np.isnan(stated_uncertainty(result, column))
+        own = ~np.isnan(stated_uncertainty(result, column))
         sources: dict[int, set[Hashable]] = defaultdict(set)
-        for feed in link.feeds:
-            if (source := self.results.get(feed.worksheet)) is None:
-                continue
-            rows, source_rows = feed.pairs(result, source)
-            live = feed.serves(result, linked & ~filled if link.first else linked)[rows]
-            live &= source.present[source_rows]
+        for match in link.matches(result, self.results, linked):
+            feed, source, (rows, source_rows) = match.feed, match.source, match.pairs
+            live = match.served[rows] & source.present[source_rows]
             if not (used := live.any(1)).any():
                 continue
             rows, source_rows, live = rows[used], source_rows[used], live[used]
-            given = source.evaluate(feed.value)[source_rows].only(live).total_by(rows, count)
             summed = self._summed(self.cells(source, feed.value)[source_rows].scaled(live), rows, count)
             if feed.floored:
                 summed = self.tape.applied(np.maximum, summed, Cells.certain(np.zeros(shape)))
-            total, filled = self.tape.sum(total, summed), filled | given.is_filled
-            amounts += np.maximum(given.amounts, 0) if feed.floored else given.amounts
+            total = self.tape.sum(total, summed)
+            amounts += match.total.amounts
             if source.worksheet is AREAS:
                 assert isinstance(feed.value, Numeric)
                 areas = source.column(feed.value).amounts
@@ -161,9 +157,8 @@ class Interpreter:
         if (own := own & linked & (result.values[column.key].amounts != 0)).any():
             names = [tuple(sorted(sources[row], key=str)) for row in range(count)]
             total = Cells(self.register.of_rows(result, column, own, names), amounts).where(own, total)
-        for multiplier in (link.share, link.scale):
-            if multiplier is not None:
-                total = self.tape.product(total, self.cells(result, multiplier))
+        for multiplier in link.multipliers:
+            total = self.tape.product(total, self.cells(result, multiplier))
         return total
 
     def _pool(self, result: Result, formula: Expr, point: Values) -> Cells:

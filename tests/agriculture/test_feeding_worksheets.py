@@ -4,6 +4,7 @@ import dataclasses
 
 import pytest
 
+from reporting.comparison.reach import Reach
 from tests.support.worksheets import YEAR, calculated, cell, total
 from worksheets.calculation import calculate, dataset_of, recalculate
 from worksheets.catalogue import WORKSHEETS, with_downstream, with_upstream
@@ -217,3 +218,13 @@ def test_an_empty_factor_takes_a_default_or_leaves_the_result_open(name, column)
 def test_the_residue_regression_is_in_megagrams():
     line = {"crop": "wheat", "Area": 1, "Yield_Dry": 3000, "slope": 1.5, "intercept": 0.5}
     assert cell(calculated({"3C4-crop-residues": line}), "3C4-crop-residues", "AG_DM") == pytest.approx(5)
+
+
+def test_an_incomplete_tier_2_cow_asks_for_no_factor_of_the_2019_method():
+    # With no region, neither method has defaults. Tier 2 comes first, so the 2019 row is in no total.
+    lines = herd(COW | {"CP": 16}, [SYSTEMS[0], COWS | {"system": "solid-storage", "MS": 0.75}])
+    done = calculated(lines | {MANURE: [COWS | {"system": "solid-storage"}]})
+    methane = done.results["3A-ch4"].gaps
+    assert {gap.column for gap in methane} == {"B_o", "MCF"}
+    assert MANURE not in {gap.worksheet for gap in methane}
+    assert MANURE not in Reach(done.results, "3.A.2").cells

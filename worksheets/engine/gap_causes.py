@@ -47,9 +47,8 @@ def _inner_formulas(result: Result, column: Numeric, mask: Mask) -> Iterator[tup
     origins = result.origins[column.key]
     if inner := formula_of(column):
         yield inner, mask & (origins == Origin.DERIVED)
-    for multiplier in (column.link.share, column.link.scale) if column.link else ():
-        if multiplier is not None:
-            yield multiplier, mask & (origins == Origin.LINKED)
+    for multiplier in column.link.multipliers if column.link else ():
+        yield multiplier, mask & (origins == Origin.LINKED)
 
 
 def gaps_of(result: Result, formula: Expr, mask: Mask, upstream: Mapping[str, Result]) -> list[Gap]:
@@ -112,12 +111,8 @@ def _link_gaps(
     mask = mask & (troubles == Trouble.NONE)
     if not any(name in upstream for name in names):
         yield from _gaps(result, column, mask, "upstream", names)
-    for feed in link.feeds:
-        if (source := upstream.get(feed.worksheet)) is not None:
-            rows, source_rows = feed.pairs(result, source)
-            drawn = np.zeros(source.present.shape, bool)
-            np.logical_or.at(drawn, source_rows, feed.serves(result, mask)[rows])
-            yield from gaps_of(source, feed.value, drawn & source.present, upstream)
+    for match in link.matches(result, upstream, mask):
+        yield from gaps_of(match.source, match.feed.value, match.taken, upstream)
 
 
 def _missing(result: Result, column: Numeric, mask: Mask) -> Iterator[Gap]:

@@ -139,7 +139,7 @@ class Tracer:
             form = "max({}, 0)" if drawn.feed.floored else "{}"
             symbols.append(form.format(f"Σ {named}" if len(sources) > 1 else named))
             numbers.append(form.format(" + ".join(map(value_text, values))))
-        times = [self.working(factor) for factor in (link.share, link.scale) if factor is not None]
+        times = [self.working(factor) for factor in link.multipliers]
         times = [each for each in times if each.formula != "1"]
         return Working(
             _product([" + ".join(symbols), *(each.formula for each in times)]),

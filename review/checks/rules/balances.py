@@ -67,8 +67,8 @@ def _without_animals(inventory: Inspection) -> Iterator[Finding]:
             used |= ~np.logical_or.reduce([result.entered(c).any(1) for c in result.worksheet.inputs])
         for target in filter(None, map(inventory.results.get, ("3A-ch4", MANURE_SYSTEMS))):
             links = (column.link for column in target.worksheet.columns if column.link)
-            for feed in (feed for link in links for feed in link.feeds if feed.worksheet == name):
-                used[feed.pairs(target, result)[1]] = True
+            for match in (match for link in links for match in link.matches(target, {name: result})):
+                used[match.pairs[1]] = True
         yield from inventory.in_rows(result, result.present & ~used[:, None], "", "unused", sentence)
 
 
@@ -146,15 +146,18 @@ def _area_shares(inventory: Inspection, areas: Result) -> Iterator[Finding]:
             linked = inventory.came_from(result, column.key, Origin.LINKED) & own
             entered = inventory.came_from(result, column.key, Origin.ENTERED) & own
             entered &= inventory.column(result, column.key).is_number
-            share = inventory.column(result, column.link.scale.key).amounts
-            rows, sources = column.link.feeds[0].pairs(result, areas)
-            np.add.at(total, sources, (share * linked)[rows])
-            np.logical_or.at(typed, sources, entered[rows])
-            if _covers_all(result) and not (column.key == "A_0T" and _has_organic(inventory, result)):
-                np.logical_or.at(whole, sources, linked[rows])
-            taking = linked[rows].any(1)
-            for row, source in zip(rows[taking].tolist(), sources[taking].tolist(), strict=True):
-                takers[source].append((result, row, column.link.scale.key))
+            covers_all = _covers_all(result) and not (
+                column.key == "A_0T" and _has_organic(inventory, result)
+            )
+            for match in column.link.matches(result, {AREAS.id: areas}):
+                rows, sources = match.pairs
+                taking = (match.served & linked)[rows]
+                np.add.at(total, sources, match.share[rows] * taking)
+                np.logical_or.at(typed, sources, entered[rows])
+                if covers_all:
+                    np.logical_or.at(whole, sources, taking)
+                for row, source in np.transpose(match.pairs)[taking.any(1)].tolist():
+                    takers[source].append((result, row, column.link.scale.key))
         for source, own_rows in takers.items():
             keys = areas.keys_of(source)
             if keys["land"] not in LAND_CODES:

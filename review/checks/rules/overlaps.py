@@ -81,17 +81,19 @@ def _taken(inventory: Inspection, areas: Result, part: _Part) -> tuple[Floats, d
     """The share that a part takes of each land area in each year, and a cell that holds it."""
     result = inventory.results[part.worksheet]
     own = (result.keys["pool"] == part.pool)[:, None] if part.pool else np.True_
-    total, places = np.zeros((len(areas), len(inventory.years))), {}
+    total = np.zeros((len(areas), len(inventory.years)))
+    places: dict[int, Place] = {}
     for key in part.columns:
         link = result.worksheet.numeric(key).link
         assert link is not None
-        assert link.scale is not None
-        share = result.evaluate(link.scale).amounts * inventory.came_from(result, key, Origin.LINKED) * own
-        rows, sources = link.feeds[0].pairs(result, areas)
-        np.add.at(total, sources, share[rows])
-        taking = share[rows].any(1)
-        for source, row in dict(zip(sources[taking].tolist(), rows[taking].tolist(), strict=True)).items():
-            places[source] = place_of(result, row, key)
+        linked = inventory.came_from(result, key, Origin.LINKED) & own
+        for match in link.matches(result, {AREAS.id: areas}, linked):
+            rows, sources = match.pairs
+            share = match.share[rows]
+            np.add.at(total, sources, share)
+            taking = share.any(1)
+            last_rows = dict(zip(sources[taking].tolist(), rows[taking].tolist(), strict=True))
+            places |= {source: place_of(result, row, key) for source, row in last_rows.items()}
     return total, places
 
 
