@@ -1,8 +1,8 @@
 """Formulas that read a row's other years, or a year's other rows."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
-from typing import Final
+from collections.abc import Iterator, Sequence
+from typing import Final, Protocol
 
 import numpy as np
 
@@ -49,8 +49,33 @@ class OverRows(Expr):
         yield self.operands[0], mask.any(0) & frame.per_row(self.rows).astype(bool)[:, None]
 
 
-class _OfPool(Expr):
-    """A stock that follows from a row's inflow, which is the first operand, and from factors."""
+class SpreadsheetLine(Protocol):
+    """One row and year of a recurrence in a spreadsheet. `years_on` counts from this year."""
+
+    year: int
+    #: How many years the row has from this one on.
+    years_left: int
+    #: Whether the recurrence has a number in the year before.
+    continues: bool
+    #: Whether it is 0 after years that say that there was no inflow.
+    starts_from_nothing: bool
+
+    def cell(self, formula: Expr, years_on: int = 0) -> str:
+        """The address of the recurrence itself, or of one of its operands."""
+
+    def copy(self, cell: str) -> str:
+        """A formula that repeats a cell."""
+
+    def if_numbers(self, cells: Sequence[str], formula: str) -> str:
+        """The formula where all these cells hold numbers. Elsewhere the result is incomplete."""
+
+
+class Recurrence(Expr):
+    """A stock that follows from a row's inflow, which is the first operand, and from factors.
+
+    A subclass needs no case elsewhere: the uncertainty evaluates it on draws, so `evaluate` must read
+    nothing but its operands and the years.
+    """
 
     reads_beyond = True
 
@@ -63,6 +88,15 @@ class _OfPool(Expr):
         for operand in self.operands:
             yield operand, earlier
 
+    @abstractmethod
+    def spreadsheet_formula(self, line: SpreadsheetLine) -> str:
+        """For a line where the stock is a number."""
+
+
+def _left_of_inflow(inflow: str, k: str) -> str:
+    """In a spreadsheet, what is left of a year's inflow at the end of that year."""
+    return f"{inflow}*(1-EXP(-{k}))/{k}"
+
 
 def _first(cells: Values, begun: Mask) -> tuple[Values, Indices]:
     """Each row's cell in the first year of its series, and the position of that year."""
@@ -70,7 +104,7 @@ def _first(cells: Values, begun: Mask) -> tuple[Values, Indices]:
     return cells[np.arange(len(starts)), starts], starts
 
 
-class _Start(_OfPool):
+class _Start(Recurrence):
     """The stock when a row's series begins, shown in that year alone. It is 0 after a year with NO."""
 
     @abstractmethod
@@ -109,6 +143,15 @@ class SteadyStock(_Start):
         yield self.operands[0], window
         yield self.operands[1], mask
 
+    def spreadsheet_formula(self, line: SpreadsheetLine) -> str:
+        if line.starts_from_nothing:
+            return "0"
+        first = [
+            line.cell(self.operands[0], on) for on in range(min(YEARS_FOR_STEADY_STATE, line.years_left))
+        ]
+        k = line.cell(self.operands[1])
+        return line.if_numbers([*first, k], f"AVERAGE({','.join(first)})/{k}")
+
 
 class BackCastStock(_Start):
     """What an inflow built up since 1900 under decay (k), growing at the rate U to its first figure."""
@@ -123,8 +166,16 @@ class BackCastStock(_Start):
         left = np.exp(-growth) * np.expm1(-(k + growth) * count) / np.expm1(-(k + growth))
         return MISSING.where(first.is_incomplete, Values.numbers(first.amounts * -np.expm1(-k) / k * left))
 
+    def spreadsheet_formula(self, line: SpreadsheetLine) -> str:
+        if line.starts_from_nothing:
+            return "0"
+        inflow, k, growth = map(line.cell, self.operands)
+        rate, years = f"({k}+{growth})", max(line.year - FIRST_YEAR_OF_POOLS, 0)
+        left = f"EXP(-{growth})*(1-EXP(-{rate}*{years}))/(1-EXP(-{rate}))"
+        return line.if_numbers([inflow, k, growth], f"{_left_of_inflow(inflow, k)}*{left}")
 
-class DecayingStock(_OfPool):
+
+class DecayingStock(Recurrence):
     """First-order decay. The stock at the start of each year, from the inflow, k and the first stock."""
 
     symbol = "decay"
@@ -150,3 +201,9 @@ class DecayingStock(_OfPool):
         flags = np.where(inherited & KEYS, inherited & KEYS, inherited).astype(np.uint16)
         stocks = Values(np.zeros(flags.shape), flags).where(flags > 0, Values.numbers(amounts))
         return stocks.where(begun, inflow)
+
+    def spreadsheet_formula(self, line: SpreadsheetLine) -> str:
+        if not line.continues:
+            return line.copy(line.cell(self.operands[2]))
+        stock, inflow, k = (line.cell(formula, -1) for formula in (self, *self.operands[:2]))
+        return line.if_numbers([stock, inflow, k], f"{stock}*EXP(-{k})+{_left_of_inflow(inflow, k)}")

@@ -1,44 +1,41 @@
-"""The stocks of `worksheets.series` as spreadsheet formulas, which read a row's other years."""
+"""Tells a recurrence of `worksheets.series` where its row's other years are on the sheet."""
 
-import numpy as np
+from collections.abc import Sequence
 
 from reporting.live.pages import HEAD_ROWS, Field, Page
-from worksheets.explain.excel import INCOMPLETE, copy, if_numbers
+from worksheets.explain import excel
 from worksheets.expressions import Expr
-from worksheets.series import (
-    FIRST_YEAR_OF_POOLS,
-    YEARS_FOR_STEADY_STATE,
-    BackCastStock,
-    DecayingStock,
-    SteadyStock,
-)
+from worksheets.series import Recurrence
+
+
+class _RecurrenceLine:
+    """A `SpreadsheetLine`."""
+
+    def __init__(self, page: Page, own: Field, node: Recurrence, line: int) -> None:
+        self._page, self._own, self._node = page, own, node
+        self._slot, self._lines = int(page.slots[line]), page.lines[page.rows[line]]
+        earlier = self._lines[: self._slot]
+        inflow = page.field_of(node.operands[0]).values
+        self.year = page.result.years[self._slot]
+        self.years_left = len(self._lines) - self._slot
+        self.continues = bool(len(earlier) and earlier[-1] >= 0 and own.values.is_number[earlier[-1]])
+        self.starts_from_nothing = bool(
+            own.values.amounts[line] == 0 and inflow.flags[earlier[earlier >= 0]].any()
+        )
+
+    def cell(self, formula: Expr, years_on: int = 0) -> str:
+        column = self._own if formula is self._node else self._page.field_of(formula)
+        return f"{column.letter}{self._lines[self._slot + years_on] + HEAD_ROWS + 1}"
+
+    def copy(self, cell: str) -> str:
+        return excel.copy(cell, excel.INCOMPLETE)
+
+    def if_numbers(self, cells: Sequence[str], formula: str) -> str:
+        return excel.if_numbers(cells, formula, excel.INCOMPLETE)
 
 
 def stock_formula(page: Page, own: Field, node: Expr, line: int) -> str:
     """For a line where the stock is a number. Its operands have their fields in every line of the row."""
-    inflow, k, *more = (page.field_of(operand) for operand in node.operands)
-    slot, lines = int(page.slots[line]), page.lines[page.rows[line]]
-
-    def cell(column: Field, years_on: int = 0) -> str:
-        return f"{column.letter}{lines[slot + years_on] + HEAD_ROWS + 1}"
-
-    def added(years_on: int) -> str:
-        """What is left of a year's inflow at the end of that year."""
-        return f"{cell(inflow, years_on)}*(1-EXP(-{cell(k, years_on)}))/{cell(k, years_on)}"
-
-    if isinstance(node, DecayingStock):
-        if slot == 0 or lines[slot - 1] < 0 or not own.values.is_number[lines[slot - 1]]:
-            return copy(cell(more[0]), INCOMPLETE)
-        read = [cell(column, -1) for column in (own, inflow, k)]
-        return if_numbers(read, f"{cell(own, -1)}*EXP(-{cell(k, -1)})+{added(-1)}", INCOMPLETE)
-    if own.values.amounts[line] == 0 and np.any(inflow.values.flags[lines[:slot][lines[:slot] >= 0]]):
-        return "0"  # the years before say that there was none
-    if isinstance(node, SteadyStock):
-        first = [cell(inflow, on) for on in range(min(YEARS_FOR_STEADY_STATE, len(lines) - slot))]
-        return if_numbers([*first, cell(k)], f"AVERAGE({','.join(first)})/{cell(k)}", INCOMPLETE)
-    if not isinstance(node, BackCastStock):
+    if not isinstance(node, Recurrence):
         raise TypeError(f"{type(node).__name__} has no spreadsheet formula.")
-    growth, years = cell(more[0]), max(page.result.years[slot] - FIRST_YEAR_OF_POOLS, 0)
-    rate = f"({cell(k)}+{growth})"
-    left = f"EXP(-{growth})*(1-EXP(-{rate}*{years}))/(1-EXP(-{rate}))"
-    return if_numbers([cell(inflow), cell(k), growth], f"{added(0)}*{left}", INCOMPLETE)
+    return node.spreadsheet_formula(_RecurrenceLine(page, own, node, line))

@@ -20,7 +20,7 @@ from worksheets.expressions import OPERATIONS, Constant, Either, Expr, Frame, Ne
 from worksheets.links import Link
 from worksheets.methods.land_matrix import AREAS, MATRIX
 from worksheets.results import Origin, Result
-from worksheets.series import BackCastStock, DecayingStock, OverRows, SteadyStock, Unbroken
+from worksheets.series import OverRows, Recurrence, Unbroken
 from worksheets.values import Floats, Indices, Mask, Values
 
 
@@ -86,7 +86,7 @@ class Interpreter:
             case OverRows():
                 terms = self.cells(result, formula.operands[0])[result.per_row(formula.rows).astype(bool)]
                 return self._summed(terms, np.zeros(len(terms.nodes), np.intp), 1)
-            case SteadyStock() | BackCastStock() | DecayingStock():
+            case Recurrence():
                 return self._pool(result, formula, point)
         raise TypeError(f"The uncertainty of {type(formula).__name__} is not known")
 
