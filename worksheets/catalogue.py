@@ -1,13 +1,17 @@
-"""Every worksheet, by id. Each module of `worksheets.methods` lists its own in `WORKSHEETS`."""
+"""Every worksheet, by id. Each module of `worksheets.methods` lists its own in `WORKSHEETS`.
+
+The methods are imported when the catalogue is first read, so any module may import it. One that a method
+imports must not read it while it is being imported itself.
+"""
 
 import functools
 import importlib
 import pkgutil
-from collections.abc import Iterable
+from collections import UserDict
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, ValuesView
 from graphlib import TopologicalSorter
 from typing import Final
 
-from worksheets import methods
 from worksheets.categories import CATEGORIES
 from worksheets.columns import Numeric, Text
 from worksheets.selectors import COMMON_SELECTORS
@@ -15,6 +19,7 @@ from worksheets.worksheet import Worksheet
 
 
 def _declared() -> dict[str, Worksheet]:
+    methods = importlib.import_module("worksheets.methods")
     found: list[Worksheet] = []
     for module in pkgutil.iter_modules(methods.__path__, f"{methods.__name__}."):
         found += getattr(importlib.import_module(module.name), "WORKSHEETS", ())
@@ -33,24 +38,55 @@ def _declared() -> dict[str, Worksheet]:
     return by_id
 
 
+class _Catalogue(UserDict[str, Worksheet]):
+    """A dictionary that is filled on first use."""
+
+    def __init__(self, given: dict[str, Worksheet] | None = None) -> None:
+        if given is not None:  # as by `copy` and `|`
+            self.data = dict(given)
+
+    @functools.cached_property
+    def data(self) -> dict[str, Worksheet]:  # type: ignore[override]
+        return _declared()
+
+    # The views of a real dictionary, which can be reversed and are quicker.
+    def keys(self) -> KeysView[str]:
+        return self.data.keys()
+
+    def values(self) -> ValuesView[Worksheet]:
+        return self.data.values()
+
+    def items(self) -> ItemsView[str, Worksheet]:
+        return self.data.items()
+
+    def __reversed__(self) -> Iterator[str]:
+        return reversed(self.data)
+
+    def copy(self) -> "_Catalogue":
+        return _Catalogue(self.data)
+
+
 #: In the order of the category tree, then `direct`, then the 1996 module.
-WORKSHEETS: Final = _declared()
-_ORDER: Final = tuple(
-    TopologicalSorter({w.id: (*w.upstream, *w.rivals) for w in WORKSHEETS.values()}).static_order()
-)
+WORKSHEETS: Final = _Catalogue()
+
+
+@functools.cache
+def _calculation_order() -> tuple[str, ...]:
+    needs = {worksheet.id: (*worksheet.upstream, *worksheet.rivals) for worksheet in WORKSHEETS.values()}
+    return tuple(TopologicalSorter(needs).static_order())
 
 
 def in_order(names: Iterable[str]) -> list[str]:
     """These worksheets, each after those that feed it."""
     wanted = set(names)
-    return [name for name in _ORDER if name in wanted]
+    return [name for name in _calculation_order() if name in wanted]
 
 
 def with_downstream(names: Iterable[str]) -> list[str]:
     """These worksheets and all that they feed, in order: what a change to them makes stale."""
     found = set(names)
-    found |= {name for name in _ORDER if found.intersection(WORKSHEETS[name].read_early)}
-    for name in _ORDER:
+    found |= {name for name in _calculation_order() if found.intersection(WORKSHEETS[name].read_early)}
+    for name in _calculation_order():
         if found.intersection((*WORKSHEETS[name].upstream, *WORKSHEETS[name].rivals)):
             found.add(name)
     return in_order(found)
@@ -59,7 +95,7 @@ def with_downstream(names: Iterable[str]) -> list[str]:
 def with_upstream(names: Iterable[str]) -> list[str]:
     """These worksheets and all that feed them, in order."""
     found = set(names)
-    for name in reversed(_ORDER):
+    for name in reversed(_calculation_order()):
         if name in found:
             found.update(WORKSHEETS[name].upstream, WORKSHEETS[name].rivals)
     early = {source for name in found for source in WORKSHEETS[name].read_early}
@@ -69,7 +105,7 @@ def with_upstream(names: Iterable[str]) -> list[str]:
 def able_to_have_results(names: Iterable[str], with_rows: Iterable[str]) -> list[str]:
     """Those of these worksheets that have rows, or take them from one that has."""
     found = set(with_rows)
-    for name in _ORDER:
+    for name in _calculation_order():
         worksheet = WORKSHEETS[name]
         if (worksheet.automatic or worksheet.calculator) and found.intersection(worksheet.upstream):
             found.add(name)
@@ -79,6 +115,6 @@ def able_to_have_results(names: Iterable[str], with_rows: Iterable[str]) -> list
 @functools.cache
 def submission_selectors() -> dict[str, Text]:
     """The selectors that a submission may set for all its rows."""
-    own = {s.key: s for worksheet in reversed(WORKSHEETS.values()) for s in worksheet.selectors}
+    own = {s.key: s for worksheet in reversed(WORKSHEETS.data.values()) for s in worksheet.selectors}
     common = {selector.key: selector for selector in COMMON_SELECTORS}
     return common | {key: selector for key, selector in own.items() if key not in common}

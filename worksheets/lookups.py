@@ -2,13 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from worksheets.columns import Text
 from worksheets.i18n import gettext as _
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ class Lookup:
     """
 
     reads: tuple[str | Text, ...]
-    find: Callable[[Case, "Settings"], Default | None]
+    find: Callable[[Case, Settings], Default | None]
     #: Selectors that choose among defaults. They are never offered as the cure where there is none.
     refining: tuple[Text, ...] = ()
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from worksheets.columns import Choice
 from worksheets.defaults.proxies import PROXY, allows_proxy, as_proxy
@@ -11,9 +11,7 @@ from worksheets.defaults.tables import editions_of, find, noted, number, worked_
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default
 from worksheets.selectors import DEVELOPMENT, REGION
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 ANIMAL = Choice(
     "animal",
@@ -172,9 +170,7 @@ def by_zone(case: Case, look: Callable[[str], Default | None]) -> Default | None
 Look = Callable[[str, str], Default | None]
 
 
-def for_animal(
-    case: Case, settings: "Settings", look: Look, editions: tuple[str, ...] = ()
-) -> Default | None:
+def for_animal(case: Case, settings: Settings, look: Look, editions: tuple[str, ...] = ()) -> Default | None:
     """The animal's own figure; failing that and if allowed, its figure of 2019 or a like animal's."""
     names = names_of(case)
     own = editions or editions_of(settings)
@@ -217,7 +213,7 @@ def _herd_of_swine(market: Default, breeding: Default) -> Default | None:
     return noted(mixed, "90% market, 10% breeding")
 
 
-def in_region(case: Case, settings: "Settings", file: str, parameter: str, **selectors: str) -> Look:
+def in_region(case: Case, settings: Settings, file: str, parameter: str, **selectors: str) -> Look:
     """Looks in a table by region or development, and by productivity unless it has other selectors."""
 
     def look(name: str, edition: str) -> Default | None:

@@ -1,6 +1,6 @@
 """Defaults for biomass burning (Tables 2.4 to 2.6)."""
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from worksheets.columns import Choice
 from worksheets.defaults.proxies import PROXY, allows_proxy, as_proxy
@@ -8,9 +8,7 @@ from worksheets.defaults.tables import find, noted
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 VEGETATION = Choice(
     "vegetation",
@@ -82,7 +80,7 @@ def _nearest_vegetation(land: str, case: Case) -> str:
     return "boreal-forest" if case["climate"] else ""
 
 
-def residue_figure(case: Case, settings: "Settings", parameter: str) -> Default | None:
+def residue_figure(case: Case, settings: Settings, parameter: str) -> Default | None:
     """From the rows of Table 2.4 or 2.6 for crop residues."""
 
     def look(*crops: str) -> Default | None:
@@ -93,7 +91,7 @@ def residue_figure(case: Case, settings: "Settings", parameter: str) -> Default 
     return found or (as_proxy(look("wheat"), "wheat") if allows_proxy(case) else None)
 
 
-def _fuel_figure(land: str, case: Case, settings: "Settings", parameter: str) -> Default | None:
+def _fuel_figure(land: str, case: Case, settings: Settings, parameter: str) -> Default | None:
     if case["fire"] == "residues":
         return residue_figure(case, settings, parameter)
 
@@ -120,7 +118,7 @@ def fuel_burned(land: str) -> Lookup:
 
 
 def combustion_factor(land: str) -> Lookup:
-    def look(case: Case, settings: "Settings") -> Default | None:
+    def look(case: Case, settings: Settings) -> Default | None:
         if case["M_B"]:
             return _fuel_figure(land, case, settings, "combustion-factor")
         fuel = _fuel_figure(land, case, settings, "fuel-consumed")
@@ -145,7 +143,7 @@ def _gas_group(land: str, case: Case) -> str:
 
 
 def emission_factor(land: str, gas: str) -> Lookup:
-    def look(case: Case, settings: "Settings") -> Default | None:
+    def look(case: Case, settings: Settings) -> Default | None:
         group = _gas_group(land, case)
         file = "agriculture-burning-emission-factors"
         found = find(settings, file, "gef", vegetation=group or "savanna-grassland", gas=gas.lower())

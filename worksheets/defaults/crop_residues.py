@@ -1,14 +1,12 @@
 """Defaults for the nitrogen in crop residues (Table 11.2 of 2006, Table 11.1A of 2019)."""
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from worksheets.defaults.burning import residue_figure
 from worksheets.defaults.proxies import PROXY, allows_proxy, as_proxy
 from worksheets.defaults.tables import editions_of, find, noted
 from worksheets.lookups import Case, Default, Lookup
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 _FILE: Final = "agriculture-crop-residues"
 #: The tables' names for a crop, where they are not just ours.
@@ -30,7 +28,7 @@ _FORAGES: Final = (
 )
 
 
-def _figure(case: Case, settings: "Settings", in_2006: str, in_2019: str) -> Default | None:
+def _figure(case: Case, settings: Settings, in_2006: str, in_2019: str) -> Default | None:
     def look(crops: tuple[str, ...], editions: tuple[str, ...]) -> Default | None:
         found = (
             find(settings, _FILE, in_2019 if edition == "2019" else in_2006, editions=(edition,), crop=crops)
@@ -52,13 +50,13 @@ def _lookup(in_2006: str, in_2019: str = "") -> Lookup:
     )
 
 
-def _slope(case: Case, settings: "Settings") -> Default | None:
+def _slope(case: Case, settings: Settings) -> Default | None:
     """The ratio R_AG of 2019 is a line through the origin."""
     found = _figure(case, settings, "slope", "r-ag")
     return noted(found, "R_AG") if found and found.edition == "2019" else found
 
 
-def _intercept(case: Case, settings: "Settings") -> Default | None:
+def _intercept(case: Case, settings: Settings) -> Default | None:
     slope = _slope(case, settings)
     if slope and slope.edition == "2019":
         return Default(0.0, slope.edition, slope.table, checked=slope.checked)

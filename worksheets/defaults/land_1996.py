@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from worksheets.columns import Choice, folded
 from worksheets.defaults.land_soils import TILLAGE
@@ -11,9 +10,7 @@ from worksheets.i18n import gettext_lazy as _
 from worksheets.i18n import gettext_noop
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE, CONTINENT
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 #: The printed rows of each sheet, and what the default tables call them. The form shows a name in
 #: translation. A row keeps the English, which picks its defaults.
@@ -97,7 +94,7 @@ DRY_SEASON = Choice(
 
 
 def _find(
-    settings: "Settings", file: str, parameter: str, **selectors: str | tuple[str, ...]
+    settings: Settings, file: str, parameter: str, **selectors: str | tuple[str, ...]
 ) -> Default | None:
     return find(settings, f"land-1996-{file}", parameter, scale=1, editions=("1996",), table="", **selectors)
 
@@ -111,29 +108,29 @@ def general(parameter: str, item: str = "") -> Lookup:
     return Lookup((), lambda _case, settings: _find(settings, "general", parameter, item=item))
 
 
-def _growth(case: Case, settings: "Settings") -> Default | None:
+def _growth(case: Case, settings: Settings) -> Default | None:
     kind = _printed(STOCK_TYPES, case) if case["kind"] == "forest" else ""
     return _find(settings, "forest", "plantation-growth", domain=("tropical", "temperate"), forest_type=kind)
 
 
-def _before(case: Case, settings: "Settings") -> Default | None:
+def _before(case: Case, settings: Settings) -> Default | None:
     """Outside the tropics the tables give ranges only."""
     kind = _printed(VEGETATION_TYPES, case)
     return _find(settings, "forest", "agb", domain="tropical", continent=case["continent"], forest_type=kind)
 
 
-def _after(case: Case, settings: "Settings") -> Default | None:
+def _after(case: Case, settings: Settings) -> Default | None:
     return (
         _find(settings, "general", "biomass-after-conversion") if _printed(VEGETATION_TYPES, case) else None
     )
 
 
-def _organic_loss(case: Case, settings: "Settings") -> Default | None:
+def _organic_loss(case: Case, settings: Settings) -> Default | None:
     climate, _space, item = _printed(ORGANIC_SOIL_TYPES, case).partition(" ")
     return _find(settings, "general", "organic-soil-loss", item=item, climate=climate)
 
 
-def _soil(parameter: str, system: str, level: str, case: Case, settings: "Settings") -> Default | None:
+def _soil(parameter: str, system: str, level: str, case: Case, settings: Settings) -> Default | None:
     climate = case["climate"]
     if climate == "tropical-moist":
         # Only the native stock depends on the dry season.
@@ -142,11 +139,11 @@ def _soil(parameter: str, system: str, level: str, case: Case, settings: "Settin
     return _find(settings, "soils", parameter, climate=climate, soil=case["soil"], system=system, level=level)
 
 
-def _native(case: Case, settings: "Settings") -> Default | None:
+def _native(case: Case, settings: Settings) -> Default | None:
     return _soil("soc-native", "native", "", case, settings)
 
 
-def _management(parameter: str, case: Case, settings: "Settings") -> Default | None:
+def _management(parameter: str, case: Case, settings: Settings) -> Default | None:
     system = case["land_system"]
     has_factor = {
         "base-factor": system != "native",

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from worksheets.columns import Choice
 from worksheets.defaults.land_assumptions import unless_told
@@ -12,9 +11,7 @@ from worksheets.defaults.tables import ALL, editions_of, entries, find, noted, n
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CONTINENT, ECOLOGICAL_ZONE, REGION
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 _GROUPS = {
     "broadleaf": _("Broadleaf"),
@@ -179,7 +176,7 @@ def _stand_rows(parameter: str, case: Case, *, young: bool) -> tuple[str, dict[s
     return _PLANTED[parameter], place | {"species": _names(case), "age": (age,)}
 
 
-def of_stand(parameter: str, case: Case, settings: "Settings", *, young: bool = False) -> Default | None:
+def of_stand(parameter: str, case: Case, settings: Settings, *, young: bool = False) -> Default | None:
     """Above-ground biomass (`agb`) or its growth (`gw`), from Tables 4.7 to 4.10, or else from Table 4.12."""
     file, selectors = _stand_rows(parameter, case, young=young)
     found = find(settings, file, parameter, scale=1, editions=(), table="", **selectors) or find(
@@ -193,7 +190,7 @@ def of_stand(parameter: str, case: Case, settings: "Settings", *, young: bool = 
     return unless_told(found, _guesses(case, young=young) | unplaced)
 
 
-def _typical_biomass(case: Case, settings: "Settings", *, young: bool) -> float | None:
+def _typical_biomass(case: Case, settings: Settings, *, young: bool) -> float | None:
     """To pick a class. Table 4.12 knows no ages, so the middle of a printed range is the better guide."""
     found = of_stand("agb", case, settings, young=young)
     if found is None or found.table.startswith("4.12"):
@@ -210,7 +207,7 @@ def _typical_biomass(case: Case, settings: "Settings", *, young: bool) -> float 
     return number(found) if found else None
 
 
-def root_ratio(case: Case, settings: "Settings", *, young: bool = False) -> Default | None:
+def root_ratio(case: Case, settings: Settings, *, young: bool = False) -> Default | None:
     guesses = _guesses(case, young=young)
     classes: list[str] = []
     if case["agb_class"]:
@@ -231,7 +228,7 @@ def root_ratio(case: Case, settings: "Settings", *, young: bool = False) -> Defa
     return unless_told(found, guesses)
 
 
-def whole_biomass(case: Case, settings: "Settings") -> Default | None:
+def whole_biomass(case: Case, settings: Settings) -> Default | None:
     """Above and below ground: Table 4.7 x (1 + R)."""
     above, ratio = of_stand("agb", case, settings), root_ratio(case, settings)
     if above is None or ratio is None:
@@ -245,7 +242,7 @@ def whole_biomass(case: Case, settings: "Settings") -> Default | None:
     return noted(whole, f"assumed: {guessed}") if guessed else whole
 
 
-def _expansion(parameter: str, case: Case, settings: "Settings") -> Default | None:
+def _expansion(parameter: str, case: Case, settings: Settings) -> Default | None:
     if not case["growing_stock_class"]:
         return None
     names = _names(case)

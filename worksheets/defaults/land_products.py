@@ -1,15 +1,11 @@
 """Default factors of harvested wood products, and the approach that a submission reports."""
 
-from typing import TYPE_CHECKING
-
 from worksheets.columns import Choice
 from worksheets.defaults.tables import find
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE, REGION
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 _FILE = "land-harvested-wood-products"
 
@@ -45,11 +41,11 @@ _REGIONS = {
 }
 
 
-def approach_of(settings: "Settings") -> str:
+def approach_of(settings: Settings) -> str:
     return settings.selectors.get(APPROACH.key) or "production"
 
 
-def _approach(case: Case, settings: "Settings") -> Default | None:
+def _approach(case: Case, settings: Settings) -> Default | None:
     """Nothing for a row that asks for another approach than the submission's: a total may not mix them."""
     approach = approach_of(settings)
     if case[APPROACH.key] not in ("", approach):
@@ -57,22 +53,22 @@ def _approach(case: Case, settings: "Settings") -> Default | None:
     return Default(APPROACH_NUMBERS[approach], id=f"settings/{APPROACH.key}")
 
 
-def _carbon(case: Case, settings: "Settings") -> Default | None:
+def _carbon(case: Case, settings: Settings) -> Default | None:
     climate, product = case["climate"], case["product"]
     wood = climate and ("tropical" if climate.startswith("tropical") else "temperate")
     return find(settings, _FILE, "carbon-factor", product=(product, _IN_2006.get(product, "")), region=wood)
 
 
-def _half_life(case: Case, settings: "Settings") -> Default | None:
+def _half_life(case: Case, settings: Settings) -> Default | None:
     return find(settings, _FILE, "half-life", product=(case["product"], "solid-wood"))
 
 
-def _growth(case: Case, settings: "Settings") -> Default | None:
+def _growth(case: Case, settings: Settings) -> Default | None:
     region = _REGIONS.get(case["region"], case["region"])
     return find(settings, _FILE, "growth-rate-1900-1961", product="industrial-roundwood", region=region)
 
 
-def _share_of_2006(case: Case, settings: "Settings") -> Default:
+def _share_of_2006(case: Case, settings: Settings) -> Default:
     edition = case[SHARE_EDITION.key] or settings.defaults
     return Default(float(edition == "2006"), id=f"settings/{SHARE_EDITION.key}")
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from worksheets.columns import Choice, Text
 from worksheets.defaults.land_assumptions import assumed
@@ -11,9 +10,7 @@ from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE, SOIL
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 _FILE = "land-soil-stock-change-factors"
 
@@ -100,7 +97,7 @@ def _selectors(factor: str, land: str, when: str) -> list[Text]:
     return [replace(s, key=f"{s.key}{when}", label=fill(_WHEN[when], selector=s.label)) for s in own]
 
 
-def _stock_factor(factor: str, land: str, when: str, case: Case, settings: "Settings") -> Default | None:
+def _stock_factor(factor: str, land: str, when: str, case: Case, settings: Settings) -> Default | None:
     if land == "OL" and factor != "F_LU":
         return assumed(1.0, "9.3.3.2", "F_LU alone brings the stock to zero")
     if land == "CL" and factor != "F_LU" and case[f"cropland_use{when}"] == "paddy-rice":
@@ -118,12 +115,12 @@ def _stock_factor(factor: str, land: str, when: str, case: Case, settings: "Sett
     return found if told or not selector else noted(found, f"assumed: {level.replace('-', ' ')}")
 
 
-def _wooded(case: Case, settings: "Settings") -> Default | None:
+def _wooded(case: Case, settings: Settings) -> Default | None:
     wooded = case["settlement_cover"] == "wooded"
     return find(settings, _FILE, "f-lu", land_use="settlements", level="wooded") if wooded else None
 
 
-def _paved(case: Case, settings: "Settings") -> Default | None:
+def _paved(case: Case, settings: Settings) -> Default | None:
     found = find(settings, _FILE, "f-lu", land_use="settlements", level="paved")
     return found if case["settlement_cover"] else noted(found, "assumed: paved")
 
@@ -143,7 +140,7 @@ def stock_factor_before(factor: str, land: str) -> Lookup:
     """The same for the row's `from`, on land converted to `land`."""
     origins = [origin for origin in ("FL", "CL", "GL") if origin != land]
 
-    def found(case: Case, settings: "Settings") -> Default | None:
+    def found(case: Case, settings: Settings) -> Default | None:
         if case["from"] in origins:
             return _stock_factor(factor, case["from"], "_0T", case, settings)
         if land == "GL" and case["from"] != "unknown":

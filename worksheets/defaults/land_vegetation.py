@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from worksheets.columns import Choice, Text
 from worksheets.defaults import land_forest
@@ -11,9 +10,7 @@ from worksheets.defaults.tables import find, noted, scaled
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE, ECOLOGICAL_ZONE
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 _CROPS = "land-cropland-biomass"
 #: Hedgerows are left out: their figures are per km.
@@ -47,9 +44,7 @@ GRASS_COVER = Choice(
 )
 
 
-def _woody_crop(
-    settings: "Settings", system: str, climate: str, of_2019: str, of_2006: str
-) -> Default | None:
+def _woody_crop(settings: Settings, system: str, climate: str, of_2019: str, of_2006: str) -> Default | None:
     """The 2019 figure of the system. The 2006 tables have one figure for all perennial crops."""
     if settings.defaults == "2019" and system not in ("", "perennial"):
         return find(settings, _CROPS, of_2019, climate=climate, crop_system=system)
@@ -57,7 +52,7 @@ def _woody_crop(
 
 
 def _perennial(of_2019: str, of_2006: str) -> Lookup:
-    def found(case: Case, settings: "Settings") -> Default | None:
+    def found(case: Case, settings: Settings) -> Default | None:
         if case["crop_system"] == "annual":
             return assumed(0.0, "5.2.1", "annual crops gain in a year what they lose")
         return _woody_crop(settings, case["crop_system"], case["climate"], of_2019, of_2006)
@@ -65,7 +60,7 @@ def _perennial(of_2019: str, of_2006: str) -> Lookup:
     return Lookup((CLIMATE, CROP_SYSTEM), found, (CROP_SYSTEM,))
 
 
-def _first_year(case: Case, settings: "Settings") -> Default | None:
+def _first_year(case: Case, settings: Settings) -> Default | None:
     if case["crop_system"] not in ("", "annual"):
         return _woody_crop(settings, case["crop_system"], case["climate"], "g", "c-after-one-year")
     found = find(settings, _CROPS, "c-after-one-year", crop_system="annual")
@@ -77,11 +72,11 @@ CROP_LOSS = _perennial("c-at-harvest", "l")
 FIRST_YEAR_GROWTH = Lookup((CLIMATE, CROP_SYSTEM), _first_year)
 
 
-def _grass(case: Case, settings: "Settings") -> Default | None:
+def _grass(case: Case, settings: Settings) -> Default | None:
     return find(settings, "land-grassland-biomass", "total-non-woody-biomass", climate=case["climate"])
 
 
-def _grass_after(case: Case, settings: "Settings") -> Default | None:
+def _grass_after(case: Case, settings: Settings) -> Default | None:
     if (case["vegetation"], case["grass_cover"]) == ("herbaceous", "full"):
         return _grass(case, settings)
     return assumed(0.0, "6.3.1", "all biomass is cleared")
@@ -90,7 +85,7 @@ def _grass_after(case: Case, settings: "Settings") -> Default | None:
 GRASS_AFTER = Lookup(("vegetation", CLIMATE, GRASS_COVER), _grass_after)
 
 
-def _before(carbon_fraction: float, case: Case, settings: "Settings") -> Default | None:
+def _before(carbon_fraction: float, case: Case, settings: Settings) -> Default | None:
     origin, system = case["from"], case.get("crop_system_0T", "")
     if origin == "OL":
         return assumed(0.0, "9.1", "other land bears no biomass")
@@ -126,7 +121,7 @@ def biomass_before(land: str) -> Lookup:
     )
 
 
-def _forest_floor(case: Case, settings: "Settings") -> Default | None:
+def _forest_floor(case: Case, settings: Settings) -> Default | None:
     kind = "needleleaf-evergreen" if land_forest.is_conifer(case) else "broadleaf-deciduous"
     table = partial(find, settings, "land-dead-organic-matter", f"{case['pool']}-c")
     if settings.defaults == "2019":
@@ -139,7 +134,7 @@ def _forest_floor(case: Case, settings: "Settings") -> Default | None:
     return unless_told(found, {} if case["tree_species"] else {kind: kind.replace("-", " ")})
 
 
-def _floor_before(case: Case, settings: "Settings") -> Default | None:
+def _floor_before(case: Case, settings: Settings) -> Default | None:
     if case["from"] == "unknown":
         return None
     if case["from"] == "FL":

@@ -1,7 +1,6 @@
 """Default factors of organic soils, peat extraction and flooded land."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from worksheets.columns import Choice
 from worksheets.defaults.land_assumptions import assumed
@@ -9,9 +8,7 @@ from worksheets.defaults.tables import find, noted, number, scaled, worked_out
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 PEAT_TYPE = Choice(
     "peat_type", _("Type of peat"), {"nutrient-poor": _("Nutrient-poor"), "nutrient-rich": _("Nutrient-rich")}
@@ -48,7 +45,7 @@ _LAND_USES = {
 }
 
 
-def _supplement(parameter: str, land_use: str, case: Case, settings: "Settings") -> Default | None:
+def _supplement(parameter: str, land_use: str, case: Case, settings: Settings) -> Default | None:
     return find(
         settings,
         "land-organic-soils",
@@ -61,7 +58,7 @@ def _supplement(parameter: str, land_use: str, case: Case, settings: "Settings")
     )
 
 
-def _with_dissolved(prefix: str, land_use: str, case: Case, settings: "Settings") -> Default | None:
+def _with_dissolved(prefix: str, land_use: str, case: Case, settings: Settings) -> Default | None:
     """CO2-C emitted on site, and from the carbon that leaves dissolved in water."""
     on_site, dissolved = (
         _supplement(f"{prefix}ef-{part}-c", land_use, case, settings) for part in ("co2", "doc")
@@ -75,7 +72,7 @@ def drained_soil_carbon(land: str) -> Lookup:
     """Settlements and other land take the factor of cropland, as their printed sheets do."""
     land_use = _LAND_USES.get(land, "cropland")
 
-    def found(case: Case, settings: "Settings") -> Default | None:
+    def found(case: Case, settings: Settings) -> Default | None:
         if case["organic_edition"] == "2013":
             return _with_dissolved("", land_use, case, settings)
         return find(settings, "land-organic-soils", "ef-co2-c", land_use=land_use, climate=case["climate"])
@@ -83,12 +80,12 @@ def drained_soil_carbon(land: str) -> Lookup:
     return Lookup((CLIMATE, ORGANIC_EDITION, PEAT_TYPE, DRAINAGE), found)
 
 
-def _drained(parameter: str, case: Case, settings: "Settings") -> Default | None:
+def _drained(parameter: str, case: Case, settings: Settings) -> Default | None:
     land_use = "peat-extraction" if case["wetland"] == "peat" else _LAND_USES.get(case["land"], "")
     return _supplement(parameter, land_use, case, settings)
 
 
-def _methane(case: Case, settings: "Settings") -> Default | None:
+def _methane(case: Case, settings: Settings) -> Default | None:
     if case["status"] == "drained-organic":
         return _drained("ef-ch4", case, settings)
     carbon = _supplement("rewetted-ef-ch4-c", "", case, settings)
@@ -97,7 +94,7 @@ def _methane(case: Case, settings: "Settings") -> Default | None:
     return noted(scaled(carbon, 16 / 12), "CH4-C x 16/12")
 
 
-def _nitrous_oxide(case: Case, settings: "Settings") -> Default | None:
+def _nitrous_oxide(case: Case, settings: Settings) -> Default | None:
     if case["land"] in ("cropland", "flooded-rice", "grassland"):
         return assumed("IE", "11.2.1", "reported under agriculture, from 3C4-organic-soils")
     return _drained("ef-n2o-n", case, settings)
@@ -132,7 +129,7 @@ PEAT_CARBON = Lookup(
 )
 
 
-def _flooded(settings: "Settings", parameter: str, waterbody: str, **selectors: str) -> Default | None:
+def _flooded(settings: Settings, parameter: str, waterbody: str, **selectors: str) -> Default | None:
     """Only the 2019 Refinement has these, so they serve a submission of either edition."""
     return find(
         settings,

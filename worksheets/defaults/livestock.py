@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from worksheets.columns import Choice
 from worksheets.defaults import animals, manure_systems
@@ -13,9 +13,7 @@ from worksheets.defaults.tables import find, noted, number, worked_out
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE, REGION, TEMPERATURE
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 CATTLE_TYPE = Choice(
     "cattle_type",
@@ -51,7 +49,7 @@ CH4_DENSITY: Final = 0.67
 _OTHER_SPECIES: Final = "agriculture-manure-ch4-other-species"
 _TIER_2: Final = "agriculture-tier2-coefficients"
 
-Finder = Callable[[Case, "Settings"], Default | None]
+Finder = Callable[[Case, Settings], Default | None]
 
 
 def of_2019(lookup: Lookup) -> Lookup:
@@ -68,7 +66,7 @@ _vs_rate = _regional("agriculture-volatile-solids", "vs-rate")
 _capacity = _regional("agriculture-methane-capacity", "bo")
 
 
-def _enteric(case: Case, settings: "Settings") -> Default | None:
+def _enteric(case: Case, settings: Settings) -> Default | None:
     found = _regional("agriculture-enteric", "ef-enteric")(case, settings)
     if found is None and case["species"] == "poultry":
         return Default("NA", settings.defaults, "10.10")
@@ -77,7 +75,7 @@ def _enteric(case: Case, settings: "Settings") -> Default | None:
     return found
 
 
-def _n_rate(case: Case, settings: "Settings") -> Default | None:
+def _n_rate(case: Case, settings: Settings) -> Default | None:
     def look(name: str, edition: str) -> Default | None:
         as_asia = (edition, case["region"]) == ("2006", "indian-subcontinent")
         where = {**case, "region": "asia"} if as_asia else case
@@ -87,13 +85,13 @@ def _n_rate(case: Case, settings: "Settings") -> Default | None:
     return for_animal(case, settings, look)
 
 
-def _n_per_head(case: Case, settings: "Settings") -> Default | None:
+def _n_per_head(case: Case, settings: Settings) -> Default | None:
     if case["N_rate"]:
         return None
     return find(settings, "agriculture-n-excretion", "n-excretion-per-head", species=names_of(case).own)
 
 
-def _per_kg_vs(case: Case, settings: "Settings") -> Default | None:
+def _per_kg_vs(case: Case, settings: Settings) -> Default | None:
     """Table 10.14 of 2019, in g CH4 per kg of volatile solids; for other systems, as that table was made."""
     system = case["system"]
     names = manure_systems.system_names(case)
@@ -115,7 +113,7 @@ def _per_kg_vs(case: Case, settings: "Settings") -> Default | None:
     return worked_out(number(capacity) * number(factor) / 100 * CH4_DENSITY * 1000, [capacity, factor])
 
 
-def _manure_2019(case: Case, settings: "Settings") -> Default | None:
+def _manure_2019(case: Case, settings: Settings) -> Default | None:
     """Equation 10.22 of 2019 with the default shares, per head."""
     rate, mass = _vs_rate(case, settings), _mass(case, settings)
     if not (rate and mass):
@@ -137,7 +135,7 @@ def _manure_2019(case: Case, settings: "Settings") -> Default | None:
     return worked_out(per_head, parts, low=0.7 * per_head, high=1.3 * per_head)
 
 
-def _manure(case: Case, settings: "Settings") -> Default | None:
+def _manure(case: Case, settings: Settings) -> Default | None:
     if found := find(settings, _OTHER_SPECIES, "ef-manure-ch4", species=names_of(case).own):
         return found
     if settings.defaults == "2019":
@@ -170,7 +168,7 @@ def _coefficient(parameter: str, category: Callable[[Case], str]) -> Finder:
     )
 
 
-def _ym(case: Case, settings: "Settings") -> Default | None:
+def _ym(case: Case, settings: Settings) -> Default | None:
     if settings.defaults == "2019":
         category = case["diet"]
     elif case["diet"].startswith("feedlot"):

@@ -1,7 +1,7 @@
 """Defaults of manure systems: shares, N2O factors, nitrogen losses and methane conversion factors."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 from worksheets.columns import Choice
 from worksheets.defaults import animals
@@ -11,9 +11,7 @@ from worksheets.defaults.tables import editions_of, find, noted, number, scaled,
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE, TEMPERATURE
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 VARIANT = Choice(
     "variant",
@@ -94,7 +92,7 @@ def system_names(case: Case) -> tuple[str, ...]:
     return (f"{stem}-{case['variant']}", stem, case["system"])
 
 
-def share_of(case: Case, settings: "Settings", systems: Sequence[str]) -> Default | None:
+def share_of(case: Case, settings: Settings, systems: Sequence[str]) -> Default | None:
     """The fraction of an animal's manure in these systems of the tables, which leave out zeros."""
 
     def look(name: str, edition: str) -> Default | None:
@@ -122,12 +120,12 @@ def share_of(case: Case, settings: "Settings", systems: Sequence[str]) -> Defaul
     return for_animal(case, settings, look)
 
 
-def _share(case: Case, settings: "Settings") -> Default | None:
+def _share(case: Case, settings: Settings) -> Default | None:
     # Beside an entered amount of N, a regional share would be a figure that the row does not use.
     return None if case.get("NE_MMS") else share_of(case, settings, SHARE_NAMES.get(case["system"], ()))
 
 
-def usual_systems(settings: "Settings", species: str, animal: str = "") -> list[str]:
+def usual_systems(settings: Settings, species: str, animal: str = "") -> list[str]:
     """The systems in which the defaults put some of an animal's manure: the rows that it needs."""
     case = {read if isinstance(read, str) else read.key: "" for read in HERD}
     case |= {**settings.selectors, "species": species, "animal": animal}
@@ -155,7 +153,7 @@ def _for_system(
     return next(filter(None, candidates()), None)
 
 
-def _ef3(case: Case, settings: "Settings", editions: Sequence[str] = ()) -> Default | None:
+def _ef3(case: Case, settings: Settings, editions: Sequence[str] = ()) -> Default | None:
     def look(names: Sequence[str], edition: str) -> Default | None:
         return find(settings, "agriculture-manure-n2o-ef3", "ef3", editions=(edition,), system=names)
 
@@ -173,7 +171,7 @@ def _loss_group(case: Case) -> str:
     return "dairy-cattle" if species == "dairy-cows" else "other-animals"
 
 
-def _loss(case: Case, settings: "Settings", parameter: str, editions: Sequence[str]) -> Default | None:
+def _loss(case: Case, settings: Settings, parameter: str, editions: Sequence[str]) -> Default | None:
     group = _loss_group(case)
 
     def look(names: Sequence[str], edition: str) -> Default | None:
@@ -185,21 +183,21 @@ def _loss(case: Case, settings: "Settings", parameter: str, editions: Sequence[s
     return as_proxy(found, group) if case["species"] == "buffalo" else found
 
 
-def _volatilised(case: Case, settings: "Settings") -> Default | None:
+def _volatilised(case: Case, settings: Settings) -> Default | None:
     # One edition at a time, as in `_lost`, so that the whole loss is never less than this part of it.
     found = (_loss(case, settings, "frac-gas-ms", (edition,)) for edition in editions_of(settings))
     return next(filter(None, found), None)
 
 
-def _leached(case: Case, settings: "Settings") -> Default | None:
+def _leached(case: Case, settings: Settings) -> Default | None:
     return _loss(case, settings, "frac-leach-ms", ("2019",)) if settings.defaults == "2019" else None
 
 
-def _n2_ratio(_case: Case, settings: "Settings") -> Default | None:
+def _n2_ratio(_case: Case, settings: Settings) -> Default | None:
     return find(settings, _LOSSES, "n2-to-n2o-ratio", editions=("2019",))
 
 
-def _lost_by_2019(case: Case, settings: "Settings") -> Default | None:
+def _lost_by_2019(case: Case, settings: Settings) -> Default | None:
     """Equation 10.34A with default figures, in per cent."""
     gas, leached = (_loss(case, settings, name, ("2019",)) for name in ("frac-gas-ms", "frac-leach-ms"))
     direct, ratio = _ef3(case, settings, ("2019",)), _n2_ratio(case, settings)
@@ -209,7 +207,7 @@ def _lost_by_2019(case: Case, settings: "Settings") -> Default | None:
     return noted(scaled(worked_out(lost, [gas, leached, direct, ratio]), 100), "Eq. 10.34A")
 
 
-def _lost(case: Case, settings: "Settings") -> Default | None:
+def _lost(case: Case, settings: Settings) -> Default | None:
     if settings.defaults == "2019":
         if case["Frac_GasMS"] or case["Frac_LeachMS"] or case["EF3"]:
             # The sum of the defaults would contradict the row's own losses.
@@ -223,7 +221,7 @@ def _lost(case: Case, settings: "Settings") -> Default | None:
     return as_proxy(_lost_by_2019(case, settings), "2019 Refinement") if allows_proxy(case) else None
 
 
-def _bedding(case: Case, settings: "Settings") -> Default | None:
+def _bedding(case: Case, settings: Settings) -> Default | None:
     if case["bedding"] != "organic" or case["system"] not in ("solid-storage", "deep-bedding"):
         return None
     file = "agriculture-bedding-n"
@@ -236,7 +234,7 @@ def _bedding(case: Case, settings: "Settings") -> Default | None:
     return worked_out(number(solid) * number(deeper), [solid, deeper]) if solid and deeper else solid
 
 
-def conversion_factor(case: Case, settings: "Settings", editions: Sequence[str] = ()) -> Default | None:
+def conversion_factor(case: Case, settings: Settings, editions: Sequence[str] = ()) -> Default | None:
     """The MCF, in per cent."""
     system, storage = case["system"], case["storage"]
     own = list(system_names(case))

@@ -1,6 +1,6 @@
 """Defaults for rice cultivation (Tables 5.11 to 5.14)."""
 
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from worksheets.columns import Choice
 from worksheets.defaults.proxies import PROXY, allows_proxy, as_proxy
@@ -9,9 +9,7 @@ from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import REGION
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 RICE_REGION = Choice(
     "rice_region",
@@ -58,18 +56,18 @@ def _region(case: Case) -> str:
     return case["rice_region"] or _REGIONS.get(case["region"], case["region"])
 
 
-def _period(case: Case, settings: "Settings") -> Default | None:
+def _period(case: Case, settings: Settings) -> Default | None:
     found = find(settings, _FILE, "cultivation-period", editions=("2019",), region=_region(case))
     if settings.defaults == "2019":
         return found
     return as_proxy(found, "2019 Refinement") if allows_proxy(case) else None
 
 
-def _water(case: Case, settings: "Settings") -> Default | None:
+def _water(case: Case, settings: Settings) -> Default | None:
     return find(settings, _FILE, "sf-water", category=_REGIMES.get(case["regime"], case["regime"]))
 
 
-def _preseason(case: Case, settings: "Settings") -> Default | None:
+def _preseason(case: Case, settings: Settings) -> Default | None:
     before = case["preseason"] or "aggregated"
     # 2006 has no class for over a year, which is also over 180 days.
     return find(settings, _FILE, "sf-preseason", category=(before, before.replace("365", "180")))

@@ -1,7 +1,7 @@
 """Defaults for nitrogen, lime and urea in managed soils (chapter 11)."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from worksheets.columns import Choice, Text
 from worksheets.defaults.proxies import PROXY, allows_proxy, as_proxy
@@ -9,9 +9,7 @@ from worksheets.defaults.tables import find, noted
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.selectors import CLIMATE
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 MOISTURE = Choice(
     "moisture",
@@ -54,14 +52,14 @@ _CLEARED_RATIO: Final = Default(15.0, "2006", "equation-11.8", 10, 30, "one-sour
 
 
 def _lookup(parameter: str, reads: tuple[str | Text, ...], row: Callable[[Case], tuple[str, str]]) -> Lookup:
-    def look(case: Case, settings: "Settings") -> Default | None:
+    def look(case: Case, settings: Settings) -> Default | None:
         category, climate = row(case)
         return find(settings, _FILE, parameter, category=category, climate=climate)
 
     return Lookup(reads, look)
 
 
-def _by_moisture(parameter: str, category: str, case: Case, settings: "Settings") -> Default | None:
+def _by_moisture(parameter: str, category: str, case: Case, settings: Settings) -> Default | None:
     """The 2019 tables divide wet from dry as the climate zones do. Tropical mountains may be either."""
     of_zone = {"dry": "dry", "moist": "wet", "wet": "wet"}.get(case["climate"].rpartition("-")[2], "")
     found = find(settings, _FILE, parameter, category=category, climate=case["moisture"] or of_zone)
@@ -69,14 +67,14 @@ def _by_moisture(parameter: str, category: str, case: Case, settings: "Settings"
     return noted(found, f"{of_zone}, from the climate zone") if inferred else found
 
 
-def _applied(case: Case, settings: "Settings") -> Default | None:
+def _applied(case: Case, settings: Settings) -> Default | None:
     if case["land"] == "flooded-rice":
         return find(settings, _FILE, "ef1-flooded-rice", category=case["rice_water"])
     category = "synthetic" if case["input"] == "synthetic" else "other-inputs"
     return _by_moisture("ef1", category, case, settings)
 
 
-def _carbon_to_nitrogen(case: Case, _settings: "Settings") -> Default | None:
+def _carbon_to_nitrogen(case: Case, _settings: Settings) -> Default | None:
     if case["land"] in ("cropland", "flooded-rice"):
         if case["from"] in ("", "CL"):
             return _MANAGED_RATIO

@@ -6,13 +6,11 @@ import itertools
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from worksheets.default_versions import files_of
 from worksheets.lookups import Default
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
+from worksheets.settings import Settings
 
 ALL: Final = "all"
 #: From the least sure to the surest.
@@ -83,12 +81,12 @@ def _index(file: str, version: str) -> dict[tuple[str, ...], list[Entry]]:
     return index
 
 
-def editions_of(settings: "Settings") -> tuple[str, ...]:
+def editions_of(settings: Settings) -> tuple[str, ...]:
     return ("2019", "2006") if settings.defaults == "2019" else ("2006",)
 
 
 def find(
-    settings: "Settings",
+    settings: Settings,
     file: str,
     parameter: str,
     /,

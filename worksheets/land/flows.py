@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from worksheets.methods.land_matrix import CLASSES
+from worksheets.land.layout import CLASSES
 from worksheets.results import Result
 from worksheets.values import Floats, Indices, Mask, Values
 

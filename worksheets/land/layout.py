@@ -5,8 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from worksheets.categories import LAND_CLASSES
+from worksheets.i18n import gettext_lazy as _
 from worksheets.texts import Strings, strings
 from worksheets.values import Floats, Indices, Mask
+
+#: The classes of a matrix.
+CLASSES = {
+    **LAND_CLASSES,
+    "FL-unmanaged": _("Forest land, unmanaged"),
+    "GL-unmanaged": _("Grassland, unmanaged"),
+    "WL-unmanaged": _("Wetlands, unmanaged"),
+    "unmanaged": _("Other unmanaged land"),
+}
 
 
 def base_class(name: str) -> str:

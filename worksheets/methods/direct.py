@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from worksheets import gases
 from worksheets.annotations import STRATUM, SUBCATEGORY
@@ -13,10 +12,8 @@ from worksheets.i18n import fill, gettext
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Case, Default, Lookup
 from worksheets.methods.keys import FIRE, FROM, LAND, N_INPUT, WETLAND, WETLAND_NUMERALS
+from worksheets.settings import Settings
 from worksheets.worksheet import Emission, Worksheet
-
-if TYPE_CHECKING:
-    from worksheets.settings import Settings
 
 CATEGORY = Choice(
     "category",
@@ -149,7 +146,7 @@ def _rule(keys: Mapping[str, str]) -> Iterator[tuple[str, str]]:
         yield key, said % {"key": key, "value": keys[key], "category": category}
 
 
-def _conversion(case: Case, settings: "Settings") -> Default | None:
+def _conversion(case: Case, settings: Settings) -> Default | None:
     gas, unit = case["gas"], case["unit"]
     if unit == "Gg C":
         return Default(-44 / 12)

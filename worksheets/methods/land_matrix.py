@@ -2,29 +2,20 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
-from importlib import import_module
-from typing import TYPE_CHECKING
 
 from worksheets.annotations import STRATUM, SUBCATEGORY
-from worksheets.categories import LAND_CLASSES, LAND_OF_CLASS
+from worksheets.categories import LAND_OF_CLASS
 from worksheets.columns import Activity, Choice, Text
 from worksheets.expressions import By, Expr
 from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
+from worksheets.land.cohorts import land_areas
+from worksheets.land.layout import CLASSES as CLASSES
+from worksheets.land.transitions import yearly_matrices
 from worksheets.links import Feed, Link
 from worksheets.methods import keys
 from worksheets.worksheet import Worksheet
 
-if TYPE_CHECKING:
-    from worksheets.worksheet import Calculator
-
-CLASSES = {
-    **LAND_CLASSES,
-    "FL-unmanaged": _("Forest land, unmanaged"),
-    "GL-unmanaged": _("Grassland, unmanaged"),
-    "WL-unmanaged": _("Wetlands, unmanaged"),
-    "unmanaged": _("Other unmanaged land"),
-}
 _SPELLINGS = (
     {land: name for name, land in LAND_OF_CLASS.items()}
     | {
@@ -38,11 +29,6 @@ TO = replace(FROM, key="to", label=_("At the end of the year"))
 FROM_SUBCATEGORY = Text("from_subcategory", _("From subcategory"))
 
 
-def _later(module: str, function: str) -> "Calculator":
-    """A calculator imported on first use, since it needs the catalogue that this module is part of."""
-    return lambda *arguments: getattr(import_module(module), function)(*arguments)
-
-
 MATRIX = Worksheet(
     "land-matrix",
     _("Land-transition matrix"),
@@ -52,7 +38,7 @@ MATRIX = Worksheet(
     columns=[Activity("area", _("Area"), unit="ha")],
     history=True,
     periods=True,
-    calculator=_later("worksheets.land.transitions", "yearly_matrices"),
+    calculator=yearly_matrices,
 )
 
 
@@ -77,7 +63,7 @@ AREAS = Worksheet(
     columns=[CUMULATIVE, ANNUAL],
     automatic=True,
     reads=[MATRIX.id],
-    calculator=_later("worksheets.land.cohorts", "land_areas"),
+    calculator=land_areas,
 )
 
 #: Stands for any stratum or subcategory. No text can equal it.

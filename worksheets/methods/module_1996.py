@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from worksheets.annotations import SUBCATEGORY
 from worksheets.columns import FRACTION, SIGNED, Activity, Factor, Numeric, Text
@@ -22,10 +21,8 @@ from worksheets.methods import (
     peat,
     stock_difference,
 )
+from worksheets.results import Result
 from worksheets.worksheet import Emission, Sheet, Worksheet
-
-if TYPE_CHECKING:
-    from worksheets.results import Result
 
 CATEGORY = "3.D.2"
 KT_C, KT_DM, DENSITY, GG_CO2 = "kt C", "kt dm", "t dm/ha", "Gg CO2"
@@ -62,7 +59,7 @@ def emission(category_1996: str, gas: str, gigagrams: Expr) -> Emission:
     return Emission(CATEGORY, gas, gigagrams, dims={"source": f"1996-{category_1996}"})
 
 
-def _double_count(result: "Result", rivals: Mapping[str, "Result"]) -> str:
+def _double_count(result: Result, rivals: Mapping[str, Result]) -> str:
     land = [name for name, rival in rivals.items() if rival.facts.under("3.B").values.amounts.any()]
     if land:
         return gettext(
