@@ -113,6 +113,14 @@ def able_to_have_results(names: Iterable[str], with_rows: Iterable[str]) -> list
 
 
 @functools.cache
+def covering(land: str, converted: bool | None, pool: str) -> list[Worksheet]:
+    """The worksheets for that pool of that land. The Tier 1 method of 2006 comes first."""
+    wanted = (land, converted, pool)
+    found = [w for w in WORKSHEETS.values() if (c := w.covers) and (c.land, c.converted, c.pool) == wanted]
+    return sorted(found, key=lambda worksheet: worksheet.edition)
+
+
+@functools.cache
 def submission_selectors() -> dict[str, Text]:
     """The selectors that a submission may set for all its rows."""
     own = {s.key: s for worksheet in reversed(WORKSHEETS.data.values()) for s in worksheet.selectors}

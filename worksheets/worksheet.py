@@ -51,6 +51,21 @@ class Emission:
     dims: Mapping[str, str | By[str] | Text] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Coverage:
+    """The land and the carbon pool that a land worksheet is about."""
+
+    #: A class, such as FL. Empty where each row's keys say.
+    land: str = ""
+    #: Whether it is land converted to that class or remaining in it. None where each row's keys say.
+    converted: bool | None = None
+    #: biomass, dom, mineral or organic. Empty for several pools, or for other gases than CO2.
+    pool: str = ""
+    #: Whether its rows should together take all of that land. Perennial crops, organic soils and the kinds
+    #: of wetland are each only a part.
+    whole: bool = False
+
+
 #: Given a row's keys, each key that cannot stand with the others, and why.
 KeyRule = Callable[[Mapping[str, str]], Iterable[tuple[str, str]]]
 Calculator = Callable[["Worksheet", "Block | None", "Settings", Mapping[str, "Result"]], "Result | None"]
@@ -92,6 +107,8 @@ class Worksheet:
     conflict: Callable[["Result", Mapping[str, "Result"]], str] | None = None
     #: The factors that it works out for other worksheets. What they lack is marked, though no activity waits.
     gives: Sequence[Numeric] = ()
+    #: Only for the land worksheets of the 2006 and later methods.
+    covers: Coverage | None = None
 
     def __post_init__(self) -> None:
         if self.subdivided and not self.automatic and all(k.key != SUBCATEGORY.key for k in self.keys):

@@ -26,7 +26,7 @@ from worksheets.rows.nitrogen_rows import NITROGEN, nitrogen_rows
 from worksheets.values import LINKED_WORD
 from worksheets.years import ALL
 
-LAND_WORKSHEETS = [name for name in WORKSHEETS if name.startswith("3B")]
+LAND_WORKSHEETS = [name for name, worksheet in WORKSHEETS.items() if worksheet.covers]
 
 
 def existing_rows(submission: Submission) -> dict[str, list[Row]]:

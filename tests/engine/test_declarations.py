@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.worksheets import YEAR, calculated
-from worksheets.catalogue import WORKSHEETS, with_downstream
+from worksheets.catalogue import WORKSHEETS, covering, with_downstream
 from worksheets.categories import CATEGORIES, children, lineage
 from worksheets.columns import Activity, Derived, Factor
 from worksheets.explain.formulas import formula_text
@@ -86,3 +86,15 @@ def test_facts_as_one_table():
         [YEAR, "3.A.2.i", "CH4", "", 1e6],
     ]
     assert frame["value"].isna().tolist() == [True, False]
+
+
+def test_land_worksheets_declare_what_they_cover():
+    assert {w.id for w in WORKSHEETS.values() if w.covers} == {
+        name for name in WORKSHEETS if name[:2] == "3B"
+    }
+    assert [w.id for w in covering("CL", True, "mineral")] == ["3B2b-mineral", "3B2b-mineral-2019"]
+    assert [w.id for w in covering("WL", True, "biomass")] == ["3B4bii-biomass"]
+    assert covering("FL", False, "mineral") == []
+    partial = ("3B2a-biomass", "3B2b-organic", "3B4b-dom", "3B-stock-difference")
+    assert not any(WORKSHEETS[name].covers.whole for name in partial)
+    assert WORKSHEETS["3B2b-biomass"].covers.whole

@@ -10,7 +10,7 @@ from worksheets.expressions import By
 from worksheets.i18n import gettext_lazy as _
 from worksheets.methods.keys import FROM, LAND
 from worksheets.methods.land_use import as_co2
-from worksheets.worksheet import Emission, Worksheet
+from worksheets.worksheet import Coverage, Emission, Worksheet
 
 FARMLAND = replace(
     LAND,
@@ -48,6 +48,7 @@ WORKSHEETS = [
         "3B-biochar",
         _("Biochar in cropland and grassland soils"),
         categories=["3.B.2", "3.B.3"],
+        covers=Coverage(),
         keys=[FARMLAND, FROM, SUBCATEGORY, STRATUM],
         edition="2019",
         columns=[BC_TOT, F_C, F_perm, dBC_mineral],

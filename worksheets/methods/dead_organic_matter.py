@@ -63,6 +63,7 @@ def dead_organic_matter(use: LandUse) -> Worksheet:
         f"{use.code}-dom",
         title,
         categories=[use.category],
+        covers=use.coverage("dom"),
         keys=use.keys(replace(WETLAND, if_empty="other"), POOL) if use.land == "WL" else use.keys(POOL),
         columns=columns,
         sheets=[Sheet(title, columns, printed=printed, remark=_REMARKS.get(use.land, ""))],

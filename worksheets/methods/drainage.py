@@ -12,7 +12,7 @@ from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
 from worksheets.methods.keys import FROM, LAND, SHARE, WETLAND
 from worksheets.methods.land_use import area_link_by, as_co2, category_of
-from worksheets.worksheet import Emission, Sheet, Worksheet
+from worksheets.worksheet import Coverage, Emission, Sheet, Worksheet
 
 STATUS = Choice(
     "status",
@@ -134,6 +134,7 @@ WORKSHEETS = [
         "3B-drainage",
         _("Drained and rewetted soils"),
         categories=["3.B", *LAND_CODES.values()],
+        covers=Coverage(),
         keys=[replace(LAND, required=True, if_empty=""), FROM, WETLAND, STATUS, SUBCATEGORY, STRATUM],
         key_rule=_wetland_only,
         columns=list(dict.fromkeys(column for sheet in _SHEETS for column in sheet.columns)),

@@ -12,7 +12,7 @@ from worksheets.i18n import gettext_lazy as _
 from worksheets.links import Link
 from worksheets.methods.keys import WETLAND_NUMERALS, converted_from
 from worksheets.methods.land_matrix import area_link
-from worksheets.worksheet import Emission
+from worksheets.worksheet import Coverage, Emission
 
 
 def category_of(land: str, origin: str, wetland: str = "") -> str:
@@ -64,6 +64,10 @@ class LandUse:
     def keys(self, *own: Text) -> Sequence[Text]:
         origin = [converted_from(self.land)] if self.converted else []
         return [*origin, *own, SUBCATEGORY, STRATUM]
+
+    def coverage(self, pool: str = "", *, partial: bool = False) -> Coverage:
+        whole = not (partial or pool == "organic" or self.land == "WL")
+        return Coverage(self.land, self.converted, pool, whole)
 
     def link(self, *, annual: bool | Expr = False, whole: bool = False) -> Link:
         """To the area in the matrix. Where a row usually means the `whole` of it, a new row starts linked."""

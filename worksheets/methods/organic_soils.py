@@ -30,6 +30,7 @@ def organic_soils(use: LandUse) -> Worksheet:
         f"{use.code}-organic",
         title,
         categories=[use.category],
+        covers=use.coverage("organic"),
         keys=use.keys(),
         columns=columns,
         sheets=[Sheet(title, columns, printed=printed)],

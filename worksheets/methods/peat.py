@@ -10,7 +10,7 @@ from worksheets.i18n import gettext_lazy as _
 from worksheets.methods.biomass import carbon_fraction, conversion_inputs
 from worksheets.methods.keys import FROM, SHARE
 from worksheets.methods.land_use import LandUse, converted
-from worksheets.worksheet import Sheet, Worksheet
+from worksheets.worksheet import Coverage, Sheet, Worksheet
 
 PEATLAND = LandUse("WL", converted=False, wetland="peat")
 NEW_PEATLAND = converted("WL", "peat")
@@ -106,6 +106,7 @@ PEAT = Worksheet(
     "3B4ai-peat",
     _("Peat extraction: CO2"),
     categories=[PEATLAND.category, NEW_PEATLAND.category],
+    covers=Coverage("WL"),
     keys=[replace(FROM, if_empty="WL"), SUBCATEGORY, STRATUM],
     columns=list(dict.fromkeys(column for sheet in _SHEETS for column in sheet.columns)),
     sheets=_SHEETS,
@@ -132,6 +133,7 @@ def peat_n2o(use: LandUse) -> Worksheet:
         f"{use.code}-n2o",
         title,
         categories=[use.category],
+        covers=use.coverage(),
         keys=use.keys(),
         columns=[area, SHARE, EF, N2O],
         sheets=[Sheet(title, [area, SHARE, EF, N2O], printed=[("2006", use.code, "1 of 1")])],

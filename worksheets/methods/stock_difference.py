@@ -9,7 +9,7 @@ from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
 from worksheets.methods.keys import SHARE, WETLAND_NUMERALS
 from worksheets.methods.land_use import area_link_by, as_co2, category_of
-from worksheets.worksheet import Emission, Sheet, Worksheet
+from worksheets.worksheet import Coverage, Emission, Sheet, Worksheet
 
 #: The class, the `from` and the kind of wetland of each category that land can be in.
 PLACES = {
@@ -143,6 +143,7 @@ STOCK_DIFFERENCE = Worksheet(
     "3B-stock-difference",
     _("Stock-difference method"),
     categories=["3.B", *LAND_CODES.values()],
+    covers=Coverage(),
     keys=[CATEGORY, POOL, SUBCATEGORY, STRATUM],
     columns=list(dict.fromkeys(column for sheet in _SHEETS for column in sheet.columns)),
     sheets=_SHEETS,

@@ -6,27 +6,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Final
 
-from worksheets.catalogue import WORKSHEETS
+from worksheets.catalogue import WORKSHEETS, covering
 from worksheets.categories import LAND_CLASSES, land_category, within
 from worksheets.dataset import Block, Row
 from worksheets.defaults import land_forest
 from worksheets.engine.evaluation import evaluate
 from worksheets.gaps import Gap
 from worksheets.i18n import gettext as _
-from worksheets.methods.land_use import LandUse
 from worksheets.results import Result
 from worksheets.selectors import COMMON_SELECTORS
 from worksheets.settings import Settings
 from worksheets.values import LINKED_WORD
+from worksheets.worksheet import Worksheet
 from worksheets.years import ALL
 
 #: The worksheets whose rows may already cover a piece of land.
 CONSULTED: Final = (
-    *(
-        name
-        for name in WORKSHEETS
-        if name.endswith(("-biomass", "-dom", "-mineral", "-mineral-2019")) and name[:2] == "3B"
-    ),
+    *(w.id for w in WORKSHEETS.values() if w.covers and w.covers.pool in ("biomass", "dom", "mineral")),
     *("3B4ai-peat", "3B-stock-difference", "direct"),
 )
 #: The pools of other worksheets that include each of ours.
@@ -57,7 +53,8 @@ class _Land:
 
 @dataclass(frozen=True)
 class _Wanted:
-    worksheet: str
+    #: The worksheets that can give this pool. The new row goes into the first.
+    worksheets: Sequence[Worksheet]
     pool: str
     keys: Mapping[str, str]
     cells: Mapping[str, str]
@@ -86,7 +83,7 @@ def rows_for_matrix(
                 names = {row.keys.get("subcategory", "") for row in _rows_on(land, wanted, index, named)}
                 # A subcategory that the matrix does not know is the user's own split of the same land.
                 if names <= set(land.parts):
-                    new[wanted.worksheet] += [
+                    new[wanted.worksheets[0].id] += [
                         _row(land, part, wanted) for part in land.parts if part not in names
                     ]
     new = {name: new[name] for name in WORKSHEETS if new[name]}
@@ -129,7 +126,9 @@ def _rows_on(land: _Land, wanted: _Wanted, index: _Index, named: set[str]) -> It
     """
     peat = ("3B4ai-peat",) if (land.land, wanted.pool) == ("WL", "biomass") else ()
     origins = {land.origin, "unknown"} if land.taken_as_unknown else {land.origin}
-    for name, origin in itertools.product((wanted.worksheet, f"{wanted.worksheet}-2019", *peat), origins):
+    for name, origin in itertools.product(
+        (*(worksheet.id for worksheet in wanted.worksheets), *peat), origins
+    ):
         by_stratum = index[name, origin]
         strata = (
             [land.stratum, *([""] if land.taken_without_stratum else [])]
@@ -142,28 +141,27 @@ def _rows_on(land: _Land, wanted: _Wanted, index: _Index, named: set[str]) -> It
 
 
 def _wanted(land: _Land) -> Iterator[_Wanted]:
-    code = LandUse(land.land, converted=bool(land.origin)).code
+    biomass, dead_matter, mineral = (
+        covering(land.land, bool(land.origin), pool) for pool in ("biomass", "dom", "mineral")
+    )
     if land.land == "FL":
         note = _("Growth only. Add wood removals, fuelwood and disturbances, or the uptake is overstated.")
-        yield _Wanted(f"{code}-biomass", "biomass", {}, {"A": LINKED_WORD, "note": note})
+        yield _Wanted(biomass, "biomass", {}, {"A": LINKED_WORD, "note": note})
     elif land.land == "GL":
         yield _Wanted(
-            "3B3b-biomass",
-            "biomass",
-            {"vegetation": "herbaceous"},
-            {"dA": LINKED_WORD, "grass_cover": "full"},
+            biomass, "biomass", {"vegetation": "herbaceous"}, {"dA": LINKED_WORD, "grass_cover": "full"}
         )
         if land.origin in ("FL", "CL"):
-            yield _Wanted("3B3b-biomass", "biomass", {"vegetation": "woody"}, {"dA": LINKED_WORD})
+            yield _Wanted(biomass, "biomass", {"vegetation": "woody"}, {"dA": LINKED_WORD})
     elif land.land == "WL":
         note = _("Taken as flooded land. If some is for peat extraction, lower the share and use 3B4ai-peat.")
-        yield _Wanted("3B4bii-biomass", "biomass", {}, {"dA": LINKED_WORD, "note": note})
+        yield _Wanted(biomass, "biomass", {}, {"dA": LINKED_WORD, "note": note})
     else:
-        yield _Wanted(f"{code}-biomass", "biomass", {}, {"dA": LINKED_WORD})
-    for pool in ("dead-wood", "litter") if f"{code}-dom" in WORKSHEETS else ():
-        yield _Wanted(f"{code}-dom", pool, {"pool": pool}, {"A": LINKED_WORD})
-    if f"{code}-mineral" in WORKSHEETS:
-        yield _Wanted(f"{code}-mineral", "mineral", {}, {"A": LINKED_WORD})
+        yield _Wanted(biomass, "biomass", {}, {"dA": LINKED_WORD})
+    for pool in ("dead-wood", "litter") if dead_matter else ():
+        yield _Wanted(dead_matter, pool, {"pool": pool}, {"A": LINKED_WORD})
+    if mineral:
+        yield _Wanted(mineral, "mineral", {}, {"A": LINKED_WORD})
 
 
 def _estimated_otherwise(land: _Land, pool: str, existing: Mapping[str, Sequence[Row]]) -> bool:
@@ -192,7 +190,7 @@ def _row(land: _Land, part: str, wanted: _Wanted) -> Row:
         **wanted.keys,
     }
     cells: dict[str, dict[str, float | str]] = {key: {ALL: cell} for key, cell in wanted.cells.items()}
-    return Row({name: keys[name] for name in WORKSHEETS[wanted.worksheet].key_names}, [ALL], cells)
+    return Row({name: keys[name] for name in wanted.worksheets[0].key_names}, [ALL], cells)
 
 
 def _fill_gaps(name: str, rows: list[Row], areas: Result, settings: Settings) -> None:

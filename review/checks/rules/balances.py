@@ -9,6 +9,7 @@ import numpy as np
 
 from review.checks.findings import ERROR, WARNING, Finding, Place, check
 from review.checks.inspection import Inspection, groups, named, place_of
+from worksheets.catalogue import covering
 from worksheets.categories import LAND_CODES, SPECIES_CODES, SPECIES_NAMES, land_category
 from worksheets.columns import Numeric
 from worksheets.i18n import gettext as _
@@ -112,8 +113,8 @@ def _area_columns(inventory: Inspection) -> dict[tuple[str, str], list[tuple[Res
     """The linkable areas and their rows, by what they split between them."""
     found = defaultdict(list)
     for result in inventory.forms:
-        name = result.worksheet.id
-        soil = name.startswith("3B") and name.split("-")[1] in ("mineral", "organic")
+        name, covers = result.worksheet.id, result.worksheet.covers
+        soil = covers is not None and covers.pool in ("mineral", "organic")
         for column in result.worksheet.columns:
             if not (column.link and column.link.feeds[0].worksheet == AREAS.id):
                 continue
@@ -146,9 +147,7 @@ def _area_shares(inventory: Inspection, areas: Result) -> Iterator[Finding]:
             linked = inventory.came_from(result, column.key, Origin.LINKED) & own
             entered = inventory.came_from(result, column.key, Origin.ENTERED) & own
             entered &= inventory.column(result, column.key).is_number
-            covers_all = _covers_all(result) and not (
-                column.key == "A_0T" and _has_organic(inventory, result)
-            )
+            covers_all = _covers_all(inventory, result, column)
             for match in column.link.matches(result, {AREAS.id: areas}):
                 rows, sources = match.pairs
                 taking = (match.served & linked)[rows]
@@ -178,15 +177,13 @@ def _area_shares(inventory: Inspection, areas: Result) -> Iterator[Finding]:
             )
 
 
-def _covers_all(result: Result) -> bool:
-    """Perennial crops, organic soils and the kinds of wetland are each only a part of their class."""
-    name = result.worksheet.id
-    partial = name == "3B2a-biomass" or name.startswith(("3B4", "3B-")) or name.endswith("-organic")
-    return not partial
-
-
-def _has_organic(inventory: Inspection, result: Result) -> bool:
-    return f"{result.worksheet.id.split('-')[0]}-organic" in inventory.results
+def _covers_all(inventory: Inspection, result: Result, column: Numeric) -> bool:
+    """Organic soils have no area at the earlier date, so beside them mineral soils fall short of it."""
+    covers = result.worksheet.covers
+    if covers is None or not covers.whole:
+        return False
+    organic = covering(covers.land, covers.converted, "organic")
+    return not (column.key == "A_0T" and any(worksheet.id in inventory.results for worksheet in organic))
 
 
 @check("nitrogen-balance", WARNING, gettext_lazy("Nitrogen that does not balance"))

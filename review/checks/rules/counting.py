@@ -9,6 +9,7 @@ import numpy as np
 
 from review.checks.findings import WARNING, Finding, check
 from review.checks.inspection import Inspection, figure, named, place_of, quoting, row_name, subject_of
+from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import lineage
 from worksheets.facts import Facts
 from worksheets.i18n import gettext as _
@@ -34,7 +35,8 @@ def double_count(inventory: Inspection) -> Iterator[Finding]:
 def _method(worksheet: str) -> str:
     if worksheet in ("direct", "3B-stock-difference"):
         return worksheet
-    return "2019" if worksheet.endswith("-mineral-2019") else "2006"
+    declared = WORKSHEETS[worksheet]
+    return declared.edition if declared.covers and declared.covers.pool == "mineral" else "2006"
 
 
 def _two_methods(inventory: Inspection) -> Iterator[Finding]:
