@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from typing import Final
 
 from worksheets.catalogue import WORKSHEETS, covering
-from worksheets.categories import LAND_CLASSES, land_category, within
+from worksheets.categories import LAND_CLASSES, land_category
 from worksheets.dataset import Block, Row
 from worksheets.defaults import land_forest
 from worksheets.engine.evaluation import evaluate
 from worksheets.gaps import Gap
 from worksheets.i18n import gettext as _
 from worksheets.results import Result
+from worksheets.rows.replacements import REPLACING_WORKSHEETS, estimated_otherwise
 from worksheets.selectors import COMMON_SELECTORS
 from worksheets.settings import Settings
 from worksheets.values import LINKED_WORD
@@ -23,7 +24,8 @@ from worksheets.years import ALL
 #: The worksheets whose rows may already cover a piece of land.
 CONSULTED: Final = (
     *(w.id for w in WORKSHEETS.values() if w.covers and w.covers.pool in ("biomass", "dom", "mineral")),
-    *("3B4ai-peat", "3B-stock-difference", "direct"),
+    "3B4ai-peat",
+    *REPLACING_WORKSHEETS,
 )
 #: The pools of other worksheets that include each of ours.
 _INCLUDED_IN: Final = {
@@ -166,19 +168,12 @@ def _wanted(land: _Land) -> Iterator[_Wanted]:
 
 def _estimated_otherwise(land: _Land, pool: str, existing: Mapping[str, Sequence[Row]]) -> bool:
     """Whether a stock difference or a figure entered directly gives this pool."""
-    category = land_category(land.land, land.origin)
-    for row in (*existing.get("3B-stock-difference", ()), *existing.get("direct", ())):
-        code = row.keys["category"]
-        if (
-            (within(category, code) or within(code, category))
-            and within(code, "3.B")
-            and row.keys.get("gas", "CO2") == "CO2"
-            and row.keys["pool"] in _INCLUDED_IN[pool]
-            and row.keys.get("from", "") in ("", "unknown", land.origin)
-            and row.keys.get("stratum", "") in ("", land.stratum)
-        ):
-            return True
-    return False
+    options = {
+        "pool": _INCLUDED_IN[pool],
+        "from": ("", "unknown", land.origin),
+        "stratum": ("", land.stratum),
+    }
+    return estimated_otherwise(existing, land_category(land.land, land.origin), "CO2", options)
 
 
 def _row(land: _Land, part: str, wanted: _Wanted) -> Row:

@@ -4,14 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Final
 
 from worksheets.catalogue import WORKSHEETS
-from worksheets.categories import CLASS_OF_LAND, LAND_OF_CLASS, within
+from worksheets.categories import CLASS_OF_LAND, LAND_OF_CLASS
 from worksheets.dataset import Row
 from worksheets.defaults.proxies import PROXY
-from worksheets.lines import parse_keys
 from worksheets.methods.mineral_soils import MINERAL_SOILS
+from worksheets.rows.linked import linked_row
+from worksheets.rows.replacements import estimated_otherwise
 from worksheets.settings import Settings
-from worksheets.values import LINKED_WORD
-from worksheets.years import ALL
 
 #: Each worksheet, with its IPCC category and the keys that its new rows have beside the land.
 NITROGEN: Final = {"3C4-inputs": ("3.C.4", {"input": "mineralised"}), "3C5-leaching": ("3.C.5", {})}
@@ -38,7 +37,7 @@ def nitrogen_rows(
     rows: dict[str, list[Row]] = {}
     for land, origin in conversions:
         for name, (category, kind) in NITROGEN.items():
-            if _entered_directly(category, existing) or any(
+            if estimated_otherwise(existing, category, "N2O", {}) or any(
                 CLASS_OF_LAND[row.keys["land"]] == land
                 and (
                     origin == row.keys["from"]
@@ -49,20 +48,6 @@ def nitrogen_rows(
             ):
                 break  # the user accounts for this land, and so for what leaches from it
             rows.setdefault(name, []).append(
-                _linked(name, {**kind, "land": LAND_OF_CLASS[land], "from": origin})
+                linked_row(WORKSHEETS[name], {**kind, "land": LAND_OF_CLASS[land], "from": origin})
             )
     return rows
-
-
-def _entered_directly(category: str, existing: Mapping[str, Sequence[Row]]) -> bool:
-    keys = (row.keys for row in existing.get("direct", ()))
-    return any(
-        key["gas"] == "N2O" and within(key["category"], "3.C") and within(category, key["category"])
-        for key in keys
-    )
-
-
-def _linked(name: str, given: dict[str, str]) -> Row:
-    keys = parse_keys(WORKSHEETS[name], given)
-    linked = (column.key for column in WORKSHEETS[name].inputs if column.link and column.link.starts(keys))
-    return Row(keys, [ALL], {column: {ALL: LINKED_WORD} for column in linked})

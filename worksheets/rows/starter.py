@@ -10,9 +10,9 @@ from worksheets.dataset import Row
 from worksheets.defaults.manure_systems import usual_systems
 from worksheets.facts import Facts
 from worksheets.i18n import gettext_lazy as _
-from worksheets.lines import parse_keys
 from worksheets.methods.herds import MANAGED
 from worksheets.methods.nitrogen_flows import ON_PASTURE
+from worksheets.rows.linked import linked_row
 from worksheets.settings import Settings
 from worksheets.values import LINKED_WORD
 from worksheets.years import ALL
@@ -97,8 +97,7 @@ def starter_lines(settings: Settings, topics: Collection[str]) -> dict[str, list
 
 
 def _line(name: str, given: dict[str, str]) -> dict[str, str]:
-    keys = parse_keys(WORKSHEETS[name], given)
-    linked = (column.key for column in WORKSHEETS[name].inputs if column.link and column.link.starts(keys))
+    linked = linked_row(WORKSHEETS[name], given).cells
     return {"year": ALL, **given, **dict.fromkeys(linked, LINKED_WORD)}
 
 
