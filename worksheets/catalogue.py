@@ -107,7 +107,7 @@ def able_to_have_results(names: Iterable[str], with_rows: Iterable[str]) -> list
     found = set(with_rows)
     for name in _calculation_order():
         worksheet = WORKSHEETS[name]
-        if (worksheet.automatic or worksheet.calculator) and found.intersection(worksheet.upstream):
+        if (worksheet.implies or worksheet.calculator) and found.intersection(worksheet.upstream):
             found.add(name)
     return in_order(found.intersection(names))
 

@@ -91,6 +91,7 @@ MOVED: Final = {
     "worksheets.formulas": "worksheets.explain.formulas",
     "worksheets.land.nitrogen_rows": "worksheets.rows.nitrogen_rows",
     "worksheets.land.rows": "worksheets.rows.land_rows",
+    "worksheets.methods.herds": "worksheets.herds",
     "worksheets.sources": "worksheets.engine.link_sources",
     "worksheets.starter": "worksheets.rows.starter",
     "worksheets.trace": "worksheets.explain.trace",

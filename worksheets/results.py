@@ -16,6 +16,7 @@ from worksheets.columns import Numeric
 from worksheets.expressions import By, Expr
 from worksheets.facts import Facts
 from worksheets.gaps import Gap
+from worksheets.implied import IMPLIED
 from worksheets.links import Pools
 from worksheets.lookups import Default
 from worksheets.packing import OnDemand, bundle, pack, unbundle, unpack
@@ -60,6 +61,8 @@ class Result:
     needed: dict[str, Mask] = field(default_factory=dict)
     #: What keeps its emissions incomplete. A gap may lie in a worksheet upstream.
     gaps: list[Gap] = field(default_factory=list)
+    #: What is known of each row beside its keys, such as IMPLIED. A `By` reads these like keys.
+    traits: dict[str, Strings] = field(default_factory=dict)
     facts: Facts = field(init=False)
 
     def __post_init__(self) -> None:
@@ -78,6 +81,16 @@ class Result:
             return np.zeros(len(self), bool)
         return np.broadcast_to((np.array(marks.names) == "yes")[marks.codes].any(1), len(self))
 
+    @property
+    def implied(self) -> Strings:
+        """For each row what implies it, or nothing. Something may be entered on it all the same."""
+        return self.key(IMPLIED)
+
+    def key(self, name: str) -> Strings:
+        """A key or trait of every row. One that the worksheet lacks is empty."""
+        found = self.keys.get(name, self.traits.get(name))
+        return repeated("", len(self)) if found is None else found
+
     def column(self, column: Numeric) -> Values:
         return self.values[column.key]
 
@@ -89,8 +102,7 @@ class Result:
         """A function of the keys, for every row. A key that the worksheet lacks is empty."""
         if not by.reads:
             return repeated(by.function(), len(self))
-        keys = [self.keys[name] if name in self.keys else [""] * len(self) for name in by.reads]
-        return strings(map(by.function, *keys), len(self))
+        return strings(map(by.function, *map(self.key, by.reads)), len(self))
 
     def rows_by_tag(self, tags: By[Sequence[Hashable]]) -> Mapping[Hashable, Sequence[int]]:
         """The rows that have each tag. Kept, since dozens of worksheets link to the same land areas."""
@@ -137,6 +149,7 @@ class Result:
             "settings": self.settings.as_dict(),
             "years": self.years,
             "keys": {name: key.tolist() for name, key in self.keys.items()},
+            "traits": {name: trait.tolist() for name, trait in self.traits.items()},
             "uids": self.uids.tolist(),
             "names": {name: texts.names for name, texts in self.texts.items()},
             "defaults": [asdict(default) for default in self.defaults],
@@ -177,6 +190,7 @@ class Result:
             texts={name: Texts(arrays[f"codes/{name}"], tuple(own)) for name, own in meta["names"].items()},
             defaults=[Default(**default) for default in meta["defaults"]],
             gaps=[Gap.from_dict(gap) for gap in meta["gaps"]],
+            traits={name: strings(trait) for name, trait in meta.get("traits", {}).items()},
         )
         for group, keys in meta["columns"].items():
             setattr(result, group, OnDemand({key: functools.partial(part, group, key) for key in keys}))

@@ -55,6 +55,12 @@ class Texts:
         first = self.codes[:, :1]
         return self if np.count_nonzero(self.codes != first) else Texts(first, self.names)
 
+    def otherwise(self, other: "Texts") -> "Texts":
+        """With the other's texts wherever this one's are empty."""
+        renumbered, names = numbered([*self.names, *other.names])
+        own, others = renumbered[self.codes], renumbered[len(self.names) :][other.codes]
+        return Texts(np.where(own, own, others).astype(np.int32), tuple(names))
+
     def filled(self, name: str) -> "Texts":
         """With `name` wherever the text is empty."""
         if not name:

@@ -11,6 +11,7 @@ from worksheets.columns import Choice, Column, Derived, Factor, Information, Num
 from worksheets.expressions import By, Expr
 from worksheets.faults import CellError, quoted, suggest
 from worksheets.i18n import gettext as _
+from worksheets.implied import Implication
 from worksheets.marks import PREFIX, basis_column, mark_column
 from worksheets.selectors import COMMON_SELECTORS
 
@@ -90,7 +91,7 @@ class Worksheet:
     #: Text columns of its own that are neither keys nor selectors.
     texts: Sequence[Text] = ()
     key_rule: KeyRule | None = None
-    #: It has one row, which exists by itself in every year with data upstream.
+    #: Its rows cannot be added or deleted: they exist as far as they are implied or calculated.
     automatic: bool = False
     #: It may have lines for years before the inventory's first.
     history: bool = False
@@ -109,6 +110,8 @@ class Worksheet:
     gives: Sequence[Numeric] = ()
     #: Only for the land worksheets of the 2006 and later methods.
     covers: Coverage | None = None
+    #: The rows that it has because of the data upstream, beside those that are entered.
+    implies: Implication | None = None
 
     def __post_init__(self) -> None:
         if self.subdivided and not self.automatic and all(k.key != SUBCATEGORY.key for k in self.keys):

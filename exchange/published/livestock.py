@@ -19,8 +19,8 @@ from exchange.published.workbook_rows import (
     numbers,
 )
 from worksheets.categories import SPECIES_CODES
+from worksheets.herds import UNMANAGED
 from worksheets.i18n import gettext as _
-from worksheets.methods.herds import UNMANAGED
 
 _HEAD_PER_THOUSAND = 1000
 _GROUPS = {"1": "other-cattle", "2": "sheep", "3": "swine", "4": "other"}

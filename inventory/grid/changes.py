@@ -25,7 +25,8 @@ from worksheets.dataset import Row
 from worksheets.faults import CellError, Fault, InputError
 from worksheets.lines import parse_cell, parse_keys
 from worksheets.marks import drop_stale_marks
-from worksheets.values import LINKED_WORD, plain_text
+from worksheets.rows.linked import linked_row
+from worksheets.values import plain_text
 from worksheets.worksheet import Worksheet
 from worksheets.years import ALL, sorted_slots
 
@@ -138,10 +139,7 @@ class _Changes:
     def _new_row(self, operation: Operation) -> Row:
         keys = parse_keys(self.worksheet, operation.keys)
         if not operation.copy:
-            linked = [
-                c for c in self.worksheet.inputs if c.link and c.link.starts(keys) and has_column(c, keys)
-            ]
-            row = Row(keys, [ALL], {column.key: {ALL: LINKED_WORD} for column in linked}, operation.row)
+            row = replace(linked_row(self.worksheet, keys), uid=operation.row)
         elif operation.after in self.rows:
             row = replace(copied(self.rows[operation.after]), keys=keys, uid=operation.row)
         else:

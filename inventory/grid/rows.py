@@ -1,16 +1,21 @@
 """What the form needs to know of a stored row."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Final
+
+import numpy as np
 
 from worksheets.annotations import ANNOTATIONS
 from worksheets.columns import Cell, Column
 from worksheets.dataset import Row
+from worksheets.implied import KEYLESS_UID, implied_uid
+from worksheets.results import Result
+from worksheets.rows.linked import has_column as has_column
 from worksheets.worksheet import Sheet, Worksheet
 from worksheets.years import ALL
 
 #: The uid of an automatic worksheet's row, which is stored only once something is entered in it.
-AUTOMATIC_UID: Final = "0" * 32
+AUTOMATIC_UID: Final = KEYLESS_UID
 
 
 def in_grid(worksheet: Worksheet) -> bool:
@@ -20,6 +25,19 @@ def in_grid(worksheet: Worksheet) -> bool:
 
 def automatic_row() -> Row:
     return Row({}, [ALL], uid=AUTOMATIC_UID)
+
+
+def implied_rows(result: Result | None, stored: Iterable[Mapping[str, str]]) -> dict[str, Row]:
+    """By uid, the implied rows on which nothing is entered. `stored` has the keys of the entries."""
+    if result is None or not (positions := np.flatnonzero(result.implied != "").tolist()):
+        return {}
+    taken = {frozenset(item for item in keys.items() if item[1]) for keys in stored}
+    rows = {}
+    for keys in map(result.keys_of, positions):
+        if frozenset(item for item in keys.items() if item[1]) not in taken:
+            uid = implied_uid(result.worksheet.id, keys)
+            rows[uid] = Row(keys, [ALL], uid=uid)
+    return rows
 
 
 def own(row: Row, column: str, slot: str) -> Cell:
@@ -49,8 +67,3 @@ def details_of(worksheet: Worksheet) -> list[Column]:
 
 def lists(sheet: Sheet, keys: Mapping[str, str]) -> bool:
     return sheet.rows is None or bool(sheet.rows.function(*(keys.get(name, "") for name in sheet.rows.reads)))
-
-
-def has_column(column: Column, keys: Mapping[str, str]) -> bool:
-    only = getattr(column, "only", None)
-    return only is None or bool(only.function(*(keys.get(name, "") for name in only.reads)))

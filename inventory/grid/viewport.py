@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from django.core.paginator import Page, Paginator
 from django.http import QueryDict
 
-from inventory.grid.rows import automatic_row, lists
+from inventory.grid.rows import implied_rows, lists
 from inventory.models import Entry, Submission
 from inventory.parameters import whole_number
 from worksheets.annotations import NOTE
@@ -79,8 +79,8 @@ def open_viewport(
     entries = Entry.objects.filter(submission=submission, worksheet=worksheet.id)
     blank = dict.fromkeys(worksheet.key_names, "")
     everything = [(uid, blank | keys) for uid, keys in entries.values_list("uid", "keys")]
-    unstored = [automatic_row()] if worksheet.automatic and not everything else []
-    everything += [(row.uid, row.keys) for row in unstored]
+    implied = implied_rows(result, (keys for _uid, keys in everything))
+    everything += [(uid, row.keys) for uid, row in implied.items()]
     wanted_keys = dict(everything).get(asked.get("row", ""))
     wanted_column = worksheet.fields.get(asked.get("column", ""))
 
@@ -104,7 +104,7 @@ def open_viewport(
     place = next((at for at, (uid, _keys) in enumerate(matching) if uid == asked.get("row")), None)
     page = Paginator(matching, size).get_page(asked.get("page") if place is None else place // size + 1)
     stored = {entry.uid: entry.row() for entry in entries.filter(uid__in=[uid for uid, _keys in page])}
-    rows = unstored or [stored[uid] for uid, _keys in page if uid in stored]
+    rows = [row for uid, _keys in page if (row := stored.get(uid) or implied.get(uid))]
 
     years, year, start = submission.years, whole_number(asked.get("year")), whole_number(asked.get("start"))
     if worksheet.history:

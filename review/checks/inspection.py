@@ -12,7 +12,7 @@ from review.checks.findings import Finding, Message, Place, figures_of
 from worksheets.calculation import Calculation
 from worksheets.categories import CATEGORIES, SPECIES_CODES
 from worksheets.facts import Facts
-from worksheets.methods.herds import ANIMALS
+from worksheets.herds import ANIMALS
 from worksheets.results import Origin, Result
 from worksheets.sectors import LULUCF, MEMO, sectors
 from worksheets.thresholds import THRESHOLDS

@@ -9,20 +9,21 @@ import numpy as np
 from worksheets.annotations import CONFIDENTIAL
 from worksheets.columns import Activity, Derived, Factor, Information, Numeric
 from worksheets.confidential import marks_of, repeating_rows
-from worksheets.dataset import Block, Row
+from worksheets.dataset import Block
 from worksheets.engine import gap_causes
 from worksheets.engine.emissions import facts_of
+from worksheets.engine.inputs import Inputs
 from worksheets.engine.lookup_cases import TYPED, cases_of, told
 from worksheets.expressions import Expr
 from worksheets.gaps import Gap, merged
+from worksheets.implied import Known
 from worksheets.links import Link, Trouble
 from worksheets.lookups import Default, Lookup
 from worksheets.results import Origin, Result
 from worksheets.settings import Settings
 from worksheets.texts import BLANK, Texts
-from worksheets.values import EMPTY, LINKED, MISSING, NIL, Indices, Mask, Values, anywhere
+from worksheets.values import EMPTY, LINKED, MISSING, NIL, Mask, Values, anywhere
 from worksheets.worksheet import Worksheet
-from worksheets.years import ALL, slot_years
 
 _Known = dict[tuple[Lookup, tuple[str, ...]], Default | None]
 
@@ -39,59 +40,46 @@ def evaluate(
     """None if the worksheet has no rows. `upstream` holds the results of the worksheets that feed it."""
     if worksheet.calculator:
         return worksheet.calculator(worksheet, block, settings, upstream)
-    if worksheet.automatic and block is None and any(name in upstream for name in worksheet.upstream):
-        block = Block.from_rows(worksheet, [Row({}, [ALL])])
-    if not block:
+    if not (block or worksheet.implies):
         return None
-    years = settings.years
-    if worksheet.history:
-        years = tuple(range(min([years[0], *(slot_years(s)[0] for s in block.slots[1:])]), years[-1] + 1))
-    slots = block.slots_of(years)
-    present = block.present(slots)
-    if worksheet.history:
-        # A year without a line is a hole in the row's series, not its end.
-        present = np.logical_or.accumulate(present, 1)
-    if worksheet.automatic:
-        present = np.zeros(present.shape, bool)
-        for name in upstream.keys() & worksheet.upstream:
-            present |= upstream[name].present.any(0)
-    result = _Evaluation(
-        worksheet,
-        settings,
-        years,
-        block.keys,
-        block.uids,
-        present,
-        block=block,
-        slots=slots,
-        upstream=upstream,
-    )
-    return result.run()
+    inputs = entered = Inputs.of(worksheet, block, settings)
+    if worksheet.implies:
+        alone = functools.cache(lambda: _evaluated(entered, settings, upstream) if len(entered) else None)
+        inputs = entered.with_implied(worksheet.implies(Known(worksheet, settings, upstream, alone)))
+    if not len(inputs):
+        return None
+    result = _evaluated(inputs, settings, upstream)
+    _find_gaps(result, upstream)
+    _refuse_conflict(result, upstream)
+    return result
+
+
+def _evaluated(inputs: Inputs, settings: Settings, upstream: Mapping[str, Result]) -> Result:
+    rows = (inputs.worksheet, settings, inputs.years, inputs.keys, inputs.uids, inputs.present)
+    return _Evaluation(*rows, traits=inputs.traits, inputs=inputs, upstream=upstream).run()
 
 
 @dataclass(eq=False, kw_only=True)
 class _Evaluation(Result):
     """A result in the making: a column is worked out when it is first asked for."""
 
-    block: Block
-    slots: Indices
+    inputs: Inputs
     upstream: Mapping[str, Result]
     _places: dict[Default, int] = field(default_factory=dict)
     _reads: dict[str, Texts] = field(default_factory=dict)
 
     def run(self) -> Result:
-        self.texts = self.block.texts_in(self.slots)
+        self.texts = dict(self.inputs.texts)
         for column in self.worksheet.columns:
             self.column(column)
-        for name in self.block.numbers.keys() - self.values.keys():
+        for name in self.inputs.numbers.keys() - self.values.keys():
             self.column(self.worksheet.numeric(name))
         result = Result(
             *(self.worksheet, self.settings, self.years, self.keys, self.uids, self.present),
             *(self.values, self.origins, self.texts, list(self._places), self.picks, self.troubles),
+            traits=self.traits,
         )
         result.facts = facts_of(result)
-        _find_gaps(result, self.upstream)
-        _refuse_conflict(result, self.upstream)
         return result
 
     def column(self, column: Numeric) -> Values:
@@ -116,8 +104,8 @@ class _Evaluation(Result):
                 open_, left = open_ ^ mask, left - count
 
         asks_link: Mask = np.zeros((), bool)
-        if column.enterable and column.key in self.block.numbers:
-            typed = self.block.number(column.key, self.slots)
+        if column.enterable and column.key in self.inputs.numbers:
+            typed = self.inputs.number(column.key)
             asks_link = typed.flags == LINKED
             fill(typed, open_ & (typed.is_filled ^ asks_link), Origin.ENTERED)
         if column.link and anywhere(wanted := open_ if column.link.implicit else open_ & asks_link):
@@ -155,7 +143,7 @@ class _Evaluation(Result):
         found = np.zeros(self.present.shape, bool)
         for other in self.worksheet.columns:
             if other is not column and isinstance(other, Activity):
-                typed = self.block.number(other.key, self.slots)
+                typed = self.inputs.number(other.key)
                 asks_link = self.present & (typed.flags == LINKED)
                 found |= typed.is_filled & ~asks_link
                 if other.link and asks_link.any():
@@ -195,8 +183,8 @@ class _Evaluation(Result):
         if name not in self._reads:
             if not isinstance(self.worksheet.fields[name], Numeric):
                 texts = told(self, name)
-            elif name in self.block.numbers:
-                flags = self.block.number(name, self.slots).flags
+            elif name in self.inputs.numbers:
+                flags = self.inputs.number(name).flags
                 texts = Texts((flags > 0).astype(np.int32) + (flags == LINKED), TYPED)
             else:
                 texts = BLANK

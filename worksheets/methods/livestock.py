@@ -5,10 +5,7 @@ from worksheets.columns import FRACTION, PERCENT, Activity, Derived, Factor, Inf
 from worksheets.defaults import livestock as defaults
 from worksheets.defaults import manure_systems, soil_nitrogen
 from worksheets.expressions import By, Either, key_in
-from worksheets.i18n import gettext_lazy as _
-from worksheets.links import Feed, Link
-from worksheets.methods import manure_2019, tier2_cattle
-from worksheets.methods.herds import (
+from worksheets.herds import (
     ANIMALS,
     ANY_CLASS,
     GRAZED,
@@ -19,6 +16,9 @@ from worksheets.methods.herds import (
     UNMANAGED,
     cattle_rule,
 )
+from worksheets.i18n import gettext_lazy as _
+from worksheets.links import Feed, Link
+from worksheets.methods import manure_2019, tier2_cattle
 from worksheets.methods.keys import CATTLE_CLASS, SPECIES, SYSTEM
 from worksheets.worksheet import Emission, Sheet, Worksheet
 

@@ -6,10 +6,10 @@ from worksheets.columns import FRACTION, Derived, Factor
 from worksheets.defaults import livestock as defaults
 from worksheets.defaults import manure_systems
 from worksheets.expressions import Either, Entered, minimum
+from worksheets.herds import MANAGED, MANURE_SYSTEMS, SAME_SYSTEM, cattle_rule
 from worksheets.i18n import gettext_lazy as _
 from worksheets.links import Feed, Link
 from worksheets.lookups import Lookup
-from worksheets.methods.herds import MANAGED, MANURE_SYSTEMS, SAME_SYSTEM, cattle_rule
 from worksheets.methods.keys import CATTLE_CLASS, SPECIES, SYSTEM
 from worksheets.worksheet import Sheet, Worksheet
 

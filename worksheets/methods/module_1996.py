@@ -22,6 +22,7 @@ from worksheets.methods import (
     stock_difference,
 )
 from worksheets.results import Result
+from worksheets.rows.totals_row import totals_row
 from worksheets.worksheet import Emission, Sheet, Worksheet
 
 CATEGORY = "3.D.2"
@@ -96,6 +97,7 @@ def worksheet(
         sheets=sheets,
         reports=reports,
         automatic=bool(reports),
+        implies=totals_row if reports else None,
         rivals=(*LAND_WORKSHEETS, "3C2-liming", "direct") if reports else (),
         conflict=_double_count if reports else None,
     )

@@ -6,13 +6,12 @@ from typing import Final
 from worksheets.categories import CLASS_OF_LAND
 from worksheets.columns import Numeric
 from worksheets.expressions import By, maximum
+from worksheets.herds import MANAGED, grazing_group
 from worksheets.links import Feed
 from worksheets.methods import crop_residues, livestock, mineral_soils, stock_difference
-from worksheets.methods.herds import MANAGED
 from worksheets.worksheet import Worksheet
 
 Tags = Sequence[Hashable]
-_CPP: Final = ("dairy-cows", "other-cattle", "buffalo", "poultry", "swine")
 
 
 def _origin(land: str, origin: str) -> str:
@@ -64,7 +63,7 @@ ON_PASTURE: Final = Feed(
     livestock.N_grazing,
     offers=By(
         ("system", "species"),
-        lambda system, species: () if MANAGED.function(system) else ("cpp" if species in _CPP else "so",),
+        lambda system, species: () if MANAGED.function(system) else (grazing_group(species),),
     ),
     wants=By("animals", lambda animals: (animals,)),
 )

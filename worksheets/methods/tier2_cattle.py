@@ -5,9 +5,9 @@ from dataclasses import replace
 from worksheets.columns import FRACTION, PERCENT, POSITIVE, SIGNED, Bounds, Derived, Factor, Parameter
 from worksheets.defaults import livestock as defaults
 from worksheets.expressions import By, Either, Entered, Expr
+from worksheets.herds import ANIMALS, ANY_CLASS, MANURE_SYSTEMS, SAME_ANIMALS, cattle_rule
 from worksheets.i18n import gettext_lazy as _
 from worksheets.links import Feed, Link
-from worksheets.methods.herds import ANIMALS, ANY_CLASS, MANURE_SYSTEMS, SAME_ANIMALS, cattle_rule
 from worksheets.methods.keys import CATTLE_CLASS, SPECIES
 from worksheets.worksheet import Sheet, Worksheet
 

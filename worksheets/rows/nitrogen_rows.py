@@ -7,7 +7,6 @@ from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import CLASS_OF_LAND, LAND_OF_CLASS
 from worksheets.dataset import Row
 from worksheets.defaults.proxies import PROXY
-from worksheets.methods.mineral_soils import MINERAL_SOILS
 from worksheets.rows.linked import linked_row
 from worksheets.rows.replacements import estimated_otherwise
 from worksheets.settings import Settings
@@ -25,8 +24,9 @@ def nitrogen_rows(
     """
     conversions = dict.fromkeys(
         (use.land, row.keys["from"])
-        for soils, use in MINERAL_SOILS
-        for row in new.get(soils.id, ())
+        for name, worksheet in WORKSHEETS.items()
+        if (use := worksheet.covers) and use.pool == "mineral"
+        for row in new.get(name, ())
         if use.converted
         and (settings.selectors.get(PROXY.key) or (use.land == "CL" and row.keys["from"] in ("FL", "GL")))
     )

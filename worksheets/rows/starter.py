@@ -9,9 +9,8 @@ from worksheets.categories import SPECIES_CODES
 from worksheets.dataset import Row
 from worksheets.defaults.manure_systems import usual_systems
 from worksheets.facts import Facts
+from worksheets.herds import MANAGED, grazing_group
 from worksheets.i18n import gettext_lazy as _
-from worksheets.methods.herds import MANAGED
-from worksheets.methods.nitrogen_flows import ON_PASTURE
 from worksheets.rows.linked import linked_row
 from worksheets.settings import Settings
 from worksheets.values import LINKED_WORD
@@ -44,8 +43,8 @@ def _livestock(settings: Settings) -> Rows:
             yield "3A2-n2o", {"system": system, "species": species}
             if MANAGED.function(system):
                 yield "3C4-inputs", {"input": "manure", "land": "cropland"}
-            for animals in ON_PASTURE.offers.function(system, species):
-                yield "3C4-grazing", {"animals": str(animals), "land": "grassland"}
+            else:
+                yield "3C4-grazing", {"animals": grazing_group(species), "land": "grassland"}
 
 
 def _crop_residues(_settings: Settings) -> Rows:

@@ -12,10 +12,10 @@ from review.checks.inspection import Inspection, groups, named, place_of
 from worksheets.catalogue import covering
 from worksheets.categories import LAND_CODES, SPECIES_CODES, SPECIES_NAMES, land_category
 from worksheets.columns import Numeric
+from worksheets.herds import ANIMALS, MANURE_SYSTEMS
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
 from worksheets.links import SHARE_TOLERANCE
-from worksheets.methods.herds import ANIMALS, MANURE_SYSTEMS
 from worksheets.methods.land_matrix import AREAS
 from worksheets.results import Origin, Result
 from worksheets.values import KEY_FLAGS, Floats, Mask, Values

@@ -17,9 +17,9 @@ from reporting.tables.routing import CRT_SPECIES
 from reporting.tables.selection import Selection
 from reporting.tables.stacks import joined, largest_by, stack_of, sum_of, total_by
 from worksheets.categories import SPECIES_CODES, SPECIES_NAMES
+from worksheets.herds import ANIMALS, MANURE_SYSTEMS
 from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
-from worksheets.methods.herds import ANIMALS, MANURE_SYSTEMS
 from worksheets.values import Indices, Mask, Values
 
 METHANE: Final = "3A-ch4"

@@ -28,8 +28,8 @@ from reporting.tables.layouts.agriculture.herds import (
 from reporting.tables.layouts.agriculture.inputs import Cells, Rows, average, choices, only, summed, used
 from reporting.tables.layouts.agriculture.outline import ACTIVITY, EMISSIONS, IMPLIED, MASS
 from worksheets import values
+from worksheets.herds import MANURE_SYSTEMS
 from worksheets.i18n import gettext_lazy as _
-from worksheets.methods.herds import MANURE_SYSTEMS
 from worksheets.results import Origin
 from worksheets.values import Values
 

@@ -24,8 +24,8 @@ from reporting.tables.layouts.agriculture.manure_systems import MANAGED, Group
 from reporting.tables.layouts.agriculture.outline import ACTIVITY, EMISSIONS, IMPLIED, shading
 from reporting.tables.selection import Selection
 from worksheets.categories import SPECIES_CODES, SPECIES_NAMES
+from worksheets.herds import MANURE_SYSTEMS, UNMANAGED
 from worksheets.i18n import gettext_lazy as _
-from worksheets.methods.herds import MANURE_SYSTEMS, UNMANAGED
 
 _KG_N: Final = _("kg N/yr")
 _PER_KG_N: Final = "kg N2O-N/kg N"

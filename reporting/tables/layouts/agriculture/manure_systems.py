@@ -2,8 +2,8 @@
 
 from typing import Final, NamedTuple
 
+from worksheets.herds import UNMANAGED
 from worksheets.i18n import gettext_lazy as _
-from worksheets.methods.herds import UNMANAGED
 from worksheets.methods.keys import SYSTEM
 
 

@@ -34,9 +34,9 @@ from reporting.tables.layouts.agriculture.outline import (
 )
 from reporting.tables.selection import Selection
 from worksheets import values
+from worksheets.herds import MANURE_SYSTEMS
 from worksheets.i18n import gettext_lazy as _
 from worksheets.methods.crop_residues import RESIDUES
-from worksheets.methods.herds import MANURE_SYSTEMS
 from worksheets.sectors import AGRICULTURE, FARMLAND
 from worksheets.values import Values
 

@@ -26,3 +26,8 @@ SAME_ANIMALS = By(ANIMALS, lambda *animals: (animals,))
 #: The same animals, then the same without a cattle class.
 ANY_CLASS = By(ANIMALS, lambda species, name, class_: ((species, name, class_), (species, name, "")))
 SAME_SYSTEM = By(("system", *ANIMALS), lambda *row: (row,))
+
+
+def grazing_group(species: str) -> str:
+    """Its row of Table 11.1: cattle, poultry and pigs, or sheep and other animals."""
+    return "cpp" if species in ("dairy-cows", "other-cattle", "buffalo", "poultry", "swine") else "so"

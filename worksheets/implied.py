@@ -1,0 +1,56 @@
+"""Rows that a worksheet has because of the data upstream. They are worked out, and never stored."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Final, NamedTuple
+
+from worksheets.values import Floats, Mask
+
+if TYPE_CHECKING:
+    from worksheets.results import Result
+    from worksheets.settings import Settings
+    from worksheets.worksheet import Worksheet
+
+#: What formulas, links and lookups can read of a row beside its keys: why it is implied, or "".
+IMPLIED: Final = "@implied"
+#: The uid of the implied row that has no keys.
+KEYLESS_UID: Final = "0" * 32
+
+
+class ImpliedRow(NamedTuple):
+    """Where a row with the same keys is entered, the two are one row, and what is entered wins."""
+
+    #: Keys that are empty may be left out.
+    keys: Mapping[str, str]
+    #: What implies it.
+    reason: str
+    #: In which of the inventory's years it exists.
+    years: Mask
+    #: What its cells hold where nothing is entered: `linked`, keys, an option, or a number for each year.
+    cells: Mapping[str, str | Floats] = {}
+
+
+@dataclass(frozen=True)
+class Known:
+    """What there is to imply a worksheet's rows from."""
+
+    worksheet: "Worksheet"
+    settings: "Settings"
+    #: By worksheet id.
+    upstream: Mapping[str, "Result"]
+    #: Works out the worksheet's entered rows alone. None if it has none.
+    entered: Callable[[], "Result | None"]
+
+
+Implication = Callable[[Known], Iterable[ImpliedRow]]
+
+
+def implied_uid(worksheet: str, keys: Mapping[str, str]) -> str:
+    """The same in every calculation, so that a page can point at the row before anything is stored."""
+    filled = "\0".join(f"{name}\0{key}" for name, key in keys.items() if key)
+    return (
+        hashlib.blake2s(f"{worksheet}\0{filled}".encode(), digest_size=16).hexdigest()
+        if filled
+        else KEYLESS_UID
+    )
