@@ -5,6 +5,8 @@ from worksheets.i18n import gettext_lazy as _
 
 SUBCATEGORY = Text("subcategory", _("Subcategory"))
 STRATUM = Text("stratum", _("Stratum"))
+FROM_SUBCATEGORY = Text("from_subcategory", _("From subcategory"), only_if_used=True)
+TERRITORY = Text("territory", _("Territory"), only_if_used=True)
 
 NOTE = Text("note", _("Note"), longest=4000, multiline=True)
 METHOD = Choice(
@@ -14,7 +16,7 @@ METHOD = Choice(
 )
 FACTOR_SOURCE = Text("factor_source", _("Source of the factors"), longest=500)
 INCLUDED_IN = Text("included_in", _("Included in (for IE)"))
-LIKELY_SIZE = Information("likely_size", _("Likely size (for NE)"), unit="Gg CO2e")
+LIKELY_SIZE = Information("likely_size", _("Likely size (for NE)"), unit="Gg CO2e", own_amount=True)
 CONFIDENTIAL = Choice(
     "confidential",
     _("Confidential"),

@@ -51,13 +51,14 @@ def recalculate(
     """The results of these worksheets, given their rows and the results of all that is upstream of them."""
     ordered = in_order(names)
     results = {name: result for name, result in known.items() if name not in ordered}
+    early: dict[str, Result] = {}
     for name in ordered:
         for source in WORKSHEETS[name].read_early if blocks.get(name) else ():
-            # Evaluated without its links for now; its own turn replaces this.
+            # Evaluated with no links but to other early ones; its own turn replaces this.
             if source not in results and (
-                early := evaluate(WORKSHEETS[source], blocks.get(source), settings, {})
+                result := evaluate(WORKSHEETS[source], blocks.get(source), settings, early)
             ):
-                results[source] = early
+                results[source] = early[source] = result
         if (result := evaluate(WORKSHEETS[name], blocks.get(name), settings, results)) is not None:
             results[name] = result
     return {name: results[name] for name in ordered if name in results}
@@ -89,7 +90,7 @@ def gap_faults(dataset: Dataset, calculation: Calculation) -> Iterator[Fault]:
     """Each gap at its place in the files."""
     for gap in calculation.gaps:
         block = dataset.blocks.get(gap.worksheet)
-        placed = block is not None and gap.row >= 0 and not block.worksheet.calculator
+        placed = block is not None and 0 <= gap.row < len(block) and not block.worksheet.calculator
         line = block.line_of(gap.row, gap.years[0]) if block and placed else None
         yield Fault(gap.message, block.file if block and block.file else gap.worksheet, line, gap.column)
 
@@ -102,7 +103,7 @@ def ignored_figures(dataset: Dataset, calculation: Calculation) -> Iterator[Faul
             if result is None or block.worksheet.numeric(key).enterable:
                 continue
             theirs = block.number(key, block.slots_of(result.years))
-            ours = result.values[key]
+            ours = result.values[key][: len(block)]
             differs = theirs.is_number & ~(ours.is_number & np.isclose(theirs.amounts, ours.amounts, 1e-6, 0))
             if differs.any():
                 row, at = np.argwhere(differs)[0].tolist()

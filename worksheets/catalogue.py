@@ -72,7 +72,7 @@ WORKSHEETS: Final = _Catalogue()
 
 @functools.cache
 def _calculation_order() -> tuple[str, ...]:
-    needs = {worksheet.id: (*worksheet.upstream, *worksheet.rivals) for worksheet in WORKSHEETS.values()}
+    needs = {worksheet.id: worksheet.prerequisites for worksheet in WORKSHEETS.values()}
     return tuple(TopologicalSorter(needs).static_order())
 
 
@@ -87,7 +87,7 @@ def with_downstream(names: Iterable[str]) -> list[str]:
     found = set(names)
     found |= {name for name in _calculation_order() if found.intersection(WORKSHEETS[name].read_early)}
     for name in _calculation_order():
-        if found.intersection((*WORKSHEETS[name].upstream, *WORKSHEETS[name].rivals)):
+        if found.intersection(WORKSHEETS[name].prerequisites):
             found.add(name)
     return in_order(found)
 
@@ -97,7 +97,7 @@ def with_upstream(names: Iterable[str]) -> list[str]:
     found = set(names)
     for name in reversed(_calculation_order()):
         if name in found:
-            found.update(WORKSHEETS[name].upstream, WORKSHEETS[name].rivals)
+            found.update(WORKSHEETS[name].prerequisites)
     early = {source for name in found for source in WORKSHEETS[name].read_early}
     return in_order(found) if early <= found else with_upstream(found | early)
 
@@ -107,7 +107,7 @@ def able_to_have_results(names: Iterable[str], with_rows: Iterable[str]) -> list
     found = set(with_rows)
     for name in _calculation_order():
         worksheet = WORKSHEETS[name]
-        if (worksheet.implies or worksheet.calculator) and found.intersection(worksheet.upstream):
+        if (worksheet.implies or worksheet.calculator) and found.intersection(worksheet.prerequisites):
             found.add(name)
     return in_order(found.intersection(names))
 

@@ -72,6 +72,15 @@ class Numeric(Expr):
     #: Whether a total over rows means something. True for activity data and what follows from them.
     adds_up: bool | None = None
     link: "Link | None" = None
+    #: The column that gives an empty cell its share of the same cell in the row without a subcategory.
+    split_by: "Numeric | None" = None
+    #: A quantity of the row alone, though it is no activity data. See `is_amount`.
+    own_amount: bool = False
+
+    @property
+    def is_amount(self) -> bool:
+        """The amounts of a row's parts add up to its own. All else holds for each part alike."""
+        return self.is_activity or self.has_total or self.own_amount
 
     @property
     def enterable(self) -> bool:
@@ -197,6 +206,8 @@ class Text:
     #: As a key: whether every row needs it, and what holds where it is left empty.
     required: bool = False
     if_empty: str = ""
+    #: As a key: files and listings have its column only where some row fills it.
+    only_if_used: bool = False
 
     def parse(self, raw: object, decimal: str = ".") -> str | None:
         """What the cell holds, from JSON or text. Raises CellError."""

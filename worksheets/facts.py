@@ -24,7 +24,8 @@ ROUTING: Final = (
 )
 #: What leads to the row: its free-text keys, its uid, its position in the worksheet's result, and the
 #: position of the Emission in the worksheet's `reports`. The last two are integers.
-DETAIL: Final = ("subcategory", "stratum", "uid", "row", "report")
+#: `territory` is the row's own or its stratum's, and `implied` what implies the row.
+DETAIL: Final = ("subcategory", "stratum", "uid", "row", "report", "from_subcategory", "territory", "implied")
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,10 @@ _OF_THE_MATRIX = {
         "%(first)s ha leave this class, which has only %(second)s ha. "
         "Lower the conversions, or correct the area that stays in it."
     ),
+    "selectors-disagree": gettext_lazy(
+        "This stratum is described in two ways: %(first)s and %(second)s. A stratum has one of each "
+        "selector. Correct the matrix's lines or the stratum, or give the land strata of its own."
+    ),
     "periods-overlap": gettext_lazy(
         "The matrices for %(first)s and %(second)s overlap. Change or remove one."
     ),
@@ -77,6 +81,10 @@ class Gap:
                 "not-whole": _(
                     "%(column)s is a mean over the manure systems in %(names)s, whose shares for these "
                     "animals do not add up to 1. Add the missing systems there, or correct the shares."
+                ),
+                "exceeded": _(
+                    "%(column)s is the total of this row's territories or groups, and they add up to more. "
+                    "Correct the total, or their figures or shares."
                 ),
                 "upstream": _("%(column)s comes from %(names)s, which is incomplete. Complete it there."),
                 "undefined": _(

@@ -17,6 +17,7 @@ def cattle_rule(keys: Mapping[str, str]) -> Iterator[tuple[str, str]]:
 
 #: The worksheet that holds the systems' shares. Those that feed it name it, and cannot import it.
 MANURE_SYSTEMS: Final = "3A2-n2o"
+POPULATIONS: Final = "3A-ch4"
 UNMANAGED: Final = ("pasture", "burned-for-fuel")
 MANAGED = key_not_in("system", *UNMANAGED)
 GRAZED = key_in("system", "pasture")

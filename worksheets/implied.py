@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 
 #: What formulas, links and lookups can read of a row beside its keys: why it is implied, or "".
 IMPLIED: Final = "@implied"
+#: Whether a row has an entry, in a result that also has implied ones.
+HAS_ENTRY: Final = "@has-entry"
+#: Whether the setting `automatic_rows` is on. It is the same for every row.
+AUTOMATIC: Final = "@automatic"
 #: The uid of the implied row that has no keys.
 KEYLESS_UID: Final = "0" * 32
 
@@ -41,6 +45,8 @@ class Known:
     upstream: Mapping[str, "Result"]
     #: Works out the worksheet's entered rows alone. None if it has none.
     entered: Callable[[], "Result | None"]
+    #: Whether a column has entries, which is known without working anything out.
+    has_entries: Callable[[str], bool]
 
 
 Implication = Callable[[Known], Iterable[ImpliedRow]]

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from enum import IntEnum
 from functools import cached_property
-from itertools import chain
+from itertools import chain, product
 from typing import TYPE_CHECKING, Final
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from worksheets import values
 from worksheets.expressions import By, Expr
+from worksheets.register import IN_TERRITORY
 from worksheets.texts import numbered
 from worksheets.values import Indices, Mask, Values, anywhere, everywhere
 
@@ -56,24 +57,49 @@ class Feed:
     #: A negative sum gives 0.
     floored: bool = False
 
-    def pairs(self, target: "Result", source: "Result") -> tuple[Indices, Indices]:
+    def pairs(
+        self, target: "Result", source: "Result", *, across_territories: bool = False
+    ) -> tuple[Indices, Indices]:
         """The downstream row and the upstream row of every match."""
-        offered = source.rows_by_tag(self.offers)
-        return _flattened([offered.get(tag, ()) for tag in self._taken(target, source)])
+        taken, offered = self._taken(target, source, across_territories)
+        return _flattened([offered.get(tag, ()) for tag in taken])
 
-    def pools(self, target: "Result", source: "Result") -> "Pools":
+    def pools(self, target: "Result", source: "Result", *, across_territories: bool = False) -> "Pools":
         """`pairs`, with each set of upstream rows once. Many rows may take the same many rows."""
-        if (case := (self.offers, self.wants, source)) not in target.pools:
-            offered = source.rows_by_tag(self.offers)
-            taken, tags = numbered(self._taken(target, source))
+        case = (self.offers, self.wants, source, self.value.is_activity, across_territories)
+        if case not in target.pools:
+            taken_tags, offered = self._taken(target, source, across_territories)
+            taken, tags = numbered(taken_tags)
             members = _flattened([offered.get(tag, ()) for tag in tags])
             target.pools[case] = Pools(len(tags), taken, *members)
         return target.pools[case]
 
-    def _taken(self, target: "Result", source: "Result") -> list[Hashable]:
-        """For each downstream row, the first of the tags it wants that is offered."""
-        offered = source.rows_by_tag(self.offers)
-        return [next(filter(offered.__contains__, tags), _NO_TAG) for tags in target.per_row(self.wants)]
+    def _taken(
+        self, target: "Result", source: "Result", across_territories: bool
+    ) -> tuple[list[Hashable], Mapping[Hashable, Sequence[int]]]:
+        """For each downstream row the first of the tags it wants that is offered, and the rows of each tag.
+
+        An amount stays in its territory, and a factor is the territory's or else the nation's. Only
+        `across_territories` does a national row take the rows of every territory.
+        """
+        offered, wanted = source.rows_by_tag(self.offers), target.per_row(self.wants)
+        taken = [next(filter(offered.__contains__, tags), _NO_TAG) for tags in wanted]
+        if (
+            not (IN_TERRITORY in source.traits or IN_TERRITORY in target.traits)
+            or "territory" not in target.keys
+        ):
+            return taken, offered
+        placed: dict[Hashable, list[int]] = {}
+        theirs, ours = source.key(IN_TERRITORY), target.key(IN_TERRITORY)
+        for tag, rows in offered.items():
+            for row in rows:
+                placed.setdefault((tag, theirs[row]), []).append(row)
+            if across_territories:
+                placed[tag, ""] = list(rows)
+        if self.value.is_activity:
+            return list(zip(taken, ours, strict=True)), placed
+        choices = (product(tags, (own, "")) for tags, own in zip(wanted, ours, strict=True))
+        return [next(filter(placed.__contains__, tags), _NO_TAG) for tags in choices], placed
 
     def serves(self, target: "Result", mask: Mask) -> Mask:
         return mask if self.when is None else mask & (self.when.evaluate(target).amounts != 0)
@@ -112,7 +138,12 @@ class Link:
         return [multiplier for multiplier in (self.share, self.scale) if multiplier is not None]
 
     def matches(
-        self, target: "Result", upstream: Mapping[str, "Result"], mask: Mask | None = None
+        self,
+        target: "Result",
+        upstream: Mapping[str, "Result"],
+        mask: Mask | None = None,
+        *,
+        across_territories: bool = False,
     ) -> list["Match"]:
         """Which upstream rows the target's cells take, or only the masked ones: a Match for each feed.
 
@@ -120,7 +151,7 @@ class Link:
         """
         wanted = target.present if mask is None else mask
         matches = [
-            Match(self, feed, target, source, feed.serves(target, wanted))
+            Match(self, feed, target, source, feed.serves(target, wanted), across_territories)
             for feed in self.feeds
             if (source := upstream.get(feed.worksheet)) is not None
         ]
@@ -163,9 +194,9 @@ class Link:
         return total, trouble
 
     def has_source(self, target: "Result", mask: Mask, upstream: Mapping[str, "Result"]) -> Mask:
-        """Those of the masked cells for which there is a row upstream."""
+        """The masked cells for which there is a row upstream. For a national row, any territory's."""
         found = np.zeros(mask.shape, bool)
-        for match in self.matches(target, upstream, mask):
+        for match in self.matches(target, upstream, mask, across_territories=True):
             found |= match.source_count > 0
         return found
 
@@ -180,15 +211,16 @@ class Match:
     source: "Result"
     #: The cells that take this feed.
     served: Mask
+    across_territories: bool = False
 
     @cached_property
     def pairs(self) -> tuple[Indices, Indices]:
         """The target's row and the source's row of every match, whether or not a cell of it is served."""
-        return self.feed.pairs(self.target, self.source)
+        return self.feed.pairs(self.target, self.source, across_territories=self.across_territories)
 
     @cached_property
     def pools(self) -> "Pools":
-        return self.feed.pools(self.target, self.source)
+        return self.feed.pools(self.target, self.source, across_territories=self.across_territories)
 
     @cached_property
     def given(self) -> Values:

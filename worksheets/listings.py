@@ -30,19 +30,20 @@ def worksheet_listing(result: Result) -> Listing:
     # A frozen result lacks the columns that its worksheet has gained since.
     names = [column.key for column in result.worksheet.columns if column.key in result.values]
     years, rows = np.nonzero(result.present.T)
+    keys = [key.key for key in result.worksheet.listed_keys(lambda name: any(result.keys[name]))]
     columns = [
         np.array(result.years)[years].tolist(),
-        *(result.keys[k][rows] for k in result.worksheet.key_names),
+        *(result.keys[k][rows] for k in keys),
     ]
     for name in names:
         cells = result.shown(name)[rows, years]
         columns.append(np.where(cells.is_incomplete, "incomplete", cells.plain()))
-    return ["year", *result.worksheet.key_names, *names], zip(*columns, strict=True)
+    return ["year", *keys, *names], zip(*columns, strict=True)
 
 
 def empty_listing(worksheet: Worksheet) -> Listing:
     """The header of `worksheet_listing`, for a worksheet without rows."""
-    return ["year", *worksheet.key_names, *(column.key for column in worksheet.columns)], []
+    return ["year", *(column.key for column in (*worksheet.listed_keys(), *worksheet.columns))], []
 
 
 def guarded(text: str) -> str:

@@ -16,14 +16,17 @@ from worksheets.columns import Numeric
 from worksheets.expressions import By, Expr
 from worksheets.facts import Facts
 from worksheets.gaps import Gap
-from worksheets.implied import IMPLIED
+from worksheets.implied import AUTOMATIC, HAS_ENTRY, IMPLIED
 from worksheets.links import Pools
 from worksheets.lookups import Default
 from worksheets.packing import OnDemand, bundle, pack, unbundle, unpack
+from worksheets.register import LAND_CLASS, class_named
 from worksheets.settings import Settings
 from worksheets.texts import BLANK, Strings, Texts, repeated, strings
-from worksheets.values import Mask, Value, Values
+from worksheets.values import Floats, Mask, Value, Values
 from worksheets.worksheet import Worksheet
+
+_NAMED_CLASS = By(("land", "category"), class_named)
 
 
 class Origin(IntEnum):
@@ -63,6 +66,11 @@ class Result:
     gaps: list[Gap] = field(default_factory=list)
     #: What is known of each row beside its keys, such as IMPLIED. A `By` reads these like keys.
     traits: dict[str, Strings] = field(default_factory=dict)
+    #: For a cell that counts as entered because another row's is, that row; elsewhere -1. The cell is the
+    #: same factor as the other, or a share of the same amount.
+    owners: dict[str, NDArray[np.int32]] = field(default_factory=dict)
+    #: An amount as entered, where the cell has only what the row's parts leave of it. Elsewhere NaN.
+    wholes: dict[str, Floats] = field(default_factory=dict)
     facts: Facts = field(init=False)
 
     def __post_init__(self) -> None:
@@ -86,10 +94,31 @@ class Result:
         """For each row what implies it, or nothing. Something may be entered on it all the same."""
         return self.key(IMPLIED)
 
+    @property
+    def is_entered(self) -> Mask:
+        """The rows that have an entry."""
+        return (
+            np.asarray(self.traits[HAS_ENTRY] != "") if HAS_ENTRY in self.traits else np.ones(len(self), bool)
+        )
+
     def key(self, name: str) -> Strings:
-        """A key or trait of every row. One that the worksheet lacks is empty."""
-        found = self.keys.get(name, self.traits.get(name))
-        return repeated("", len(self)) if found is None else found
+        """A key or trait of every row, or after @ a selector in the last year. What it lacks is empty."""
+        if (found := self.keys.get(name, self.traits.get(name))) is not None:
+            return found
+        if name == AUTOMATIC:
+            return repeated("yes" * self.settings.automatic_rows, len(self))
+        if name == LAND_CLASS:
+            fixed = self.worksheet.land_class
+            return repeated(fixed, len(self)) if fixed else self.per_row(_NAMED_CLASS)
+        if name.startswith("@"):
+            texts = self.texts.get(name[1:], BLANK).filled(self.settings.selectors.get(name[1:], ""))
+            return strings(texts.names)[np.broadcast_to(texts.codes[:, -1], len(self))]
+        return repeated("", len(self))
+
+    def typed_here(self, column: Numeric) -> Mask:
+        """The cells that are entered on their own row."""
+        entered = self.entered(column)
+        return entered & (self.owners[column.key] < 0) if column.key in self.owners else entered
 
     def column(self, column: Numeric) -> Values:
         return self.values[column.key]
@@ -180,11 +209,14 @@ class Result:
         def part(group: str, key: str) -> Any:
             return column(key)[group]
 
+        worksheet = WORKSHEETS[meta["worksheet"]]
+        # A frozen result lacks the keys that its worksheet has gained since.
+        keys = dict.fromkeys(worksheet.key_names, [""] * len(meta["uids"])) | meta["keys"]
         result = cls(
-            WORKSHEETS[meta["worksheet"]],
+            worksheet,
             Settings.parse(meta["settings"]),
             tuple(meta["years"]),
-            {name: strings(key) for name, key in meta["keys"].items()},
+            {name: strings(key) for name, key in keys.items()},
             strings(meta["uids"]),
             arrays["present"],
             texts={name: Texts(arrays[f"codes/{name}"], tuple(own)) for name, own in meta["names"].items()},
@@ -192,10 +224,10 @@ class Result:
             gaps=[Gap.from_dict(gap) for gap in meta["gaps"]],
             traits={name: strings(trait) for name, trait in meta.get("traits", {}).items()},
         )
-        for group, keys in meta["columns"].items():
-            setattr(result, group, OnDemand({key: functools.partial(part, group, key) for key in keys}))
+        for group, names in meta["columns"].items():
+            setattr(result, group, OnDemand({key: functools.partial(part, group, key) for key in names}))
         result.facts = Facts.from_bytes(sections["facts"])
         return result
 
 
-_PLAIN_ARRAYS = ("origins", "picks", "troubles", "needed")
+_PLAIN_ARRAYS = ("origins", "picks", "troubles", "needed", "owners", "wholes")

@@ -50,6 +50,8 @@ class Settings:
     ne_total_percent: float | None = None
     tolerance_percent: float | None = None
     selectors: Mapping[str, str] = field(default_factory=dict)
+    #: Whether worksheets have the rows that the data upstream imply.
+    automatic_rows: bool = False
 
     @cached_property
     def signature(self) -> str:
@@ -90,6 +92,8 @@ class Settings:
             if len(self.years) <= self.years[-1] - self.years[0]:
                 data["years"] = list(self.years)
         data |= {f.name: getattr(self, f.name) for f in fields(self) if f.name != "years"}
+        data["automatic_rows"] = self.automatic_rows or None
+        del data["selectors"]  # a TOML table comes last
         data["selectors"] = dict(self.selectors)
         return {key: value for key, value in data.items() if value not in (None, "", {})}
 
@@ -189,6 +193,7 @@ _READERS: Final[dict[str, Callable[[object], object]]] = {
     "reconversion": _one_of("reconversion", RECONVERSIONS),
     "matrix_gaps": _one_of("matrix_gaps", MATRIX_GAPS),
     "flexibility": replace(CONFIDENTIAL, key="flexibility").parse,
+    "automatic_rows": lambda raw: replace(CONFIDENTIAL, key="automatic_rows").parse(raw) == "yes",
     **dict.fromkeys(THRESHOLDS, _threshold),
     "selectors": _selectors,
 }

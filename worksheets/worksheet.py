@@ -6,13 +6,14 @@ from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import TYPE_CHECKING
 
-from worksheets.annotations import ANNOTATIONS, SUBCATEGORY, uncertainty_of
+from worksheets.annotations import ANNOTATIONS, STRATUM, SUBCATEGORY, TERRITORY, uncertainty_of
 from worksheets.columns import Choice, Column, Derived, Factor, Information, Numeric, Text
 from worksheets.expressions import By, Expr
 from worksheets.faults import CellError, quoted, suggest
 from worksheets.i18n import gettext as _
 from worksheets.implied import Implication
 from worksheets.marks import PREFIX, basis_column, mark_column
+from worksheets.register import LAND_TYPES, STRATA
 from worksheets.selectors import COMMON_SELECTORS
 
 if TYPE_CHECKING:
@@ -112,10 +113,24 @@ class Worksheet:
     covers: Coverage | None = None
     #: The rows that it has because of the data upstream, beside those that are entered.
     implies: Implication | None = None
+    #: The worksheets that `implies` reads beside those that it links to, and those that it reads early.
+    follows: Sequence[str] = ()
+    follows_early: Sequence[str] = ()
+    #: The class of the land that all its rows are on, if `covers` does not say.
+    land_class: str = ""
+    #: The key by which a row overrides, cell by cell, the row without it. Empty for none.
+    overridden_by: str = TERRITORY.key
+    #: With automatic rows, further keys that do so beside `subcategory`. Empty where `subcategory` does not.
+    subdividing_keys: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if self.subdivided and not self.automatic and all(k.key != SUBCATEGORY.key for k in self.keys):
             self.keys = (*self.keys, SUBCATEGORY)
+        if not (self.subdivided and self.columns) or self.automatic or self.history:
+            self.overridden_by = ""
+        if self.overridden_by == TERRITORY.key and TERRITORY not in self.keys:
+            self.keys = (*self.keys, TERRITORY)
+        self.land_class = self.land_class or (self.covers.land if self.covers else "")
         self.sheets = self.sheets or (Sheet(self.title, self.columns),)
         self._check()
 
@@ -125,6 +140,15 @@ class Worksheet:
     @cached_property
     def key_names(self) -> tuple[str, ...]:
         return tuple(key.key for key in self.keys)
+
+    def listed_keys(self, used: Callable[[str], bool] = lambda _name: False) -> list[Text]:
+        """The keys that a file or listing has, given whether some row fills each."""
+        return [key for key in self.keys if not key.only_if_used or used(key.key)]
+
+    def narrowing_keys(self, automatic_rows: bool) -> list[str]:
+        """The keys that make a row a part of the row without them. The first narrows least."""
+        herds = [*self.subdividing_keys, SUBCATEGORY.key] if automatic_rows and self.subdividing_keys else []
+        return [*filter(None, [self.overridden_by]), *herds]
 
     @cached_property
     def inputs(self) -> tuple[Numeric, ...]:
@@ -160,7 +184,15 @@ class Worksheet:
     @cached_property
     def read_early(self) -> tuple[str, ...]:
         """The ids of the worksheets whose entries and defaults it takes before they are calculated."""
-        return tuple(dict.fromkeys(self._sources(early=True)))
+        return tuple(dict.fromkeys([*self.follows_early, *self._sources(early=True)]))
+
+    @cached_property
+    def prerequisites(self) -> tuple[str, ...]:
+        """The ids of all the worksheets that are calculated before it, since its results depend on them."""
+        register: tuple[str, ...] = ()
+        if STRATUM.key in self.key_names and self.id != STRATA and not self.periods:
+            register = (STRATA, LAND_TYPES) if self.selectors and self.id != LAND_TYPES else (STRATA,)
+        return tuple(dict.fromkeys([*self.upstream, *self.rivals, *self.follows, *register]))
 
     def _sources(self, *, early: bool) -> list[str]:
         links = [column.link for column in self.columns if column.link]
@@ -216,9 +248,14 @@ class Worksheet:
             raise ValueError(f"{self.id} uses {foreign}, which it does not list")
         for column in self.columns:
             lookup = column.default if isinstance(column, Factor) else None
-            if lookup and (unknown := set(lookup.names) - set(names)):
+            if lookup and (unknown := {n for n in lookup.names if n[0] != "@"} - set(names)):
                 raise ValueError(f"The default of {column.key} in {self.id} reads {sorted(unknown)}")
         TopologicalSorter(needs).prepare()
+
+
+def key_subsets(names: Sequence[str]) -> list[tuple[str, ...]]:
+    """The ways to leave out some of these narrowing keys, from the nearest row to the widest."""
+    return [tuple(name for at, name in enumerate(names) if bits >> at & 1) for bits in range(1 << len(names))]
 
 
 def _formulas_of(column: Numeric) -> Iterator[object]:

@@ -131,7 +131,10 @@ class Register:
     ) -> Indices:
         """Each row's cells are a quantity of their own, unless `names` has the same for several."""
         names = names or [((result.worksheet.id, column.key, row),) for row in range(len(result))]
-        quantities = self._numbered(names)[np.nonzero(cells)[0]]
+        rows = np.nonzero(cells)[0]
+        if column.key in result.owners:  # a factor taken from a wider row, or a share of its amount
+            rows = np.where((owners := result.owners[column.key][cells]) >= 0, owners, rows)
+        quantities = self._numbered(names)[rows]
         return self._nodes(result, column, cells, quantities, np.full(len(quantities), -1))
 
     def of_defaults(self, result: Result, column: Numeric, cells: Mask) -> Indices:

@@ -31,7 +31,7 @@ def _in_years(result: Result, years: Sequence[int]) -> Result:
     kept = np.searchsorted(result.years, years)
     arrays: dict[str, Any] = {
         name: {key: cells[:, kept] for key, cells in getattr(result, name).items()}
-        for name in ("values", "origins", "picks")
+        for name in ("values", "origins", "picks", "owners", "wholes")
     }
     return replace(result, years=tuple(years), present=result.present[:, kept], **arrays)
 

@@ -1,9 +1,14 @@
 """Land defaults that rest on an assumption, which each of them names."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from worksheets.defaults.tables import noted
-from worksheets.lookups import Default, Lookup
+from worksheets.implied import IMPLIED
+from worksheets.lookups import Case, Default, Lookup
+from worksheets.settings import Settings
+
+#: What an implied row has where the IPCC gives no default. Table 9 lists it.
+NOT_ESTIMATED = Default("NE", id="not-estimated")
 
 
 def assumed(value: float | str, section: str, reason: str) -> Default:
@@ -28,3 +33,19 @@ def transition_period(area: str) -> Lookup:
             else None
         ),
     )
+
+
+def or_not_estimated(lookup: Lookup, is_final: Callable[[Case], bool]) -> Lookup:
+    """On an implied row, NE where the IPCC has no default and, by `is_final`, no selector would find one."""
+
+    def found(case: Case, settings: Settings) -> Default | None:
+        default = lookup.find(case, settings)
+        if default is None and case[IMPLIED] not in ("", "territory") and is_final(case):
+            return NOT_ESTIMATED
+        return default
+
+    return Lookup((*lookup.reads, IMPLIED), found, lookup.refining)
+
+
+def from_land_without_defaults(case: Case) -> bool:
+    return case["from"] not in ("FL", "CL", "GL")

@@ -125,12 +125,17 @@ def _share(case: Case, settings: Settings) -> Default | None:
     return None if case.get("NE_MMS") else share_of(case, settings, SHARE_NAMES.get(case["system"], ()))
 
 
-def usual_systems(settings: Settings, species: str, animal: str = "") -> list[str]:
-    """The systems in which the defaults put some of an animal's manure: the rows that it needs."""
+def usual_shares(settings: Settings, species: str, animal: str = "") -> dict[str, float]:
+    """The systems in which the defaults put some of an animal's manure, and how much."""
     case = {read if isinstance(read, str) else read.key: "" for read in HERD}
     case |= {**settings.selectors, "species": species, "animal": animal}
     shares = {system: share_of(case, settings, names) for system, names in SHARE_NAMES.items()}
-    return [system for system, share in shares.items() if share and share.value]
+    return {system: number(share) for system, share in shares.items() if share and share.value}
+
+
+def usual_systems(settings: Settings, species: str, animal: str = "") -> list[str]:
+    """The rows that an animal needs."""
+    return list(usual_shares(settings, species, animal))
 
 
 def _for_system(

@@ -6,6 +6,7 @@ from worksheets.categories import CLASS_OF_LAND
 from worksheets.columns import Text
 from worksheets.expressions import By
 from worksheets.facts import DETAIL, ROUTING, Facts
+from worksheets.register import IN_TERRITORY
 from worksheets.results import Result
 from worksheets.texts import BLANK, Strings, repeated, strings
 from worksheets.values import EMPTY
@@ -16,6 +17,10 @@ def facts_of(result: Result) -> Facts:
     years = result.settings.years
     columns = slice(None) if result.years == years else np.searchsorted(result.years, years)
     of_rows = {name: key for name, key in result.keys.items() if name in ROUTING or name in DETAIL}
+    of_rows |= {"territory": result.key(IN_TERRITORY), "implied": result.implied}
+    for name in ("from_subcategory", "territory", "implied"):
+        if name in of_rows and not any(of_rows[name]):
+            del of_rows[name]
     of_rows |= {"uid": result.uids, "row": np.arange(len(result)).astype(object)}
     if (secret := result.confidential).any():
         of_rows["confidential"] = strings(["", "yes"])[secret * 1]

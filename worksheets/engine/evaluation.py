@@ -5,20 +5,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from worksheets.annotations import CONFIDENTIAL
 from worksheets.columns import Activity, Derived, Factor, Information, Numeric
 from worksheets.confidential import marks_of, repeating_rows
 from worksheets.dataset import Block
 from worksheets.engine import gap_causes
+from worksheets.engine.described_land import register_selectors, territory_trait
 from worksheets.engine.emissions import facts_of
+from worksheets.engine.inheritance import inherited
 from worksheets.engine.inputs import Inputs
 from worksheets.engine.lookup_cases import TYPED, cases_of, told
+from worksheets.engine.parts import parted, territory_rows
 from worksheets.expressions import Expr
 from worksheets.gaps import Gap, merged
 from worksheets.implied import Known
 from worksheets.links import Link, Trouble
 from worksheets.lookups import Default, Lookup
+from worksheets.register import IN_TERRITORY
 from worksheets.results import Origin, Result
 from worksheets.settings import Settings
 from worksheets.texts import BLANK, Texts
@@ -39,13 +44,25 @@ def evaluate(
 ) -> Result | None:
     """None if the worksheet has no rows. `upstream` holds the results of the worksheets that feed it."""
     if worksheet.calculator:
-        return worksheet.calculator(worksheet, block, settings, upstream)
+        if (
+            calculated := worksheet.calculator(worksheet, block, settings, upstream)
+        ) and not worksheet.periods:
+            calculated.traits |= territory_trait(calculated, upstream)
+        return calculated
     if not (block or worksheet.implies):
         return None
-    inputs = entered = Inputs.of(worksheet, block, settings)
+    # Only these, so that the result is the same whatever else has been calculated.
+    needed = (*worksheet.prerequisites, *worksheet.read_early)
+    upstream = {name: upstream[name] for name in needed if name in upstream}
+    entered = Inputs.of(worksheet, block, settings)
+    if any(IN_TERRITORY in source.traits for source in upstream.values()):
+        entered = entered.with_implied(territory_rows(entered, entered.rows(settings, upstream), upstream))
+    inputs = entered
     if worksheet.implies:
         alone = functools.cache(lambda: _evaluated(entered, settings, upstream) if len(entered) else None)
-        inputs = entered.with_implied(worksheet.implies(Known(worksheet, settings, upstream, alone)))
+        inputs = entered.with_implied(
+            worksheet.implies(Known(worksheet, settings, upstream, alone, entered.numbers.__contains__))
+        )
     if not len(inputs):
         return None
     result = _evaluated(inputs, settings, upstream)
@@ -55,8 +72,19 @@ def evaluate(
 
 
 def _evaluated(inputs: Inputs, settings: Settings, upstream: Mapping[str, Result]) -> Result:
-    rows = (inputs.worksheet, settings, inputs.years, inputs.keys, inputs.uids, inputs.present)
-    return _Evaluation(*rows, traits=inputs.traits, inputs=inputs, upstream=upstream).run()
+    rows = inputs.rows(settings, upstream)
+    inputs = inherited(inputs, rows, upstream)
+    texts = dict(inputs.texts)
+    for name, described in register_selectors(rows, upstream).items():
+        texts[name] = texts.get(name, BLANK).otherwise(described)
+    return _Evaluation(
+        *(inputs.worksheet, settings, inputs.years, inputs.keys, inputs.uids, inputs.present),
+        texts=texts,
+        traits=rows.traits,
+        owners=dict(inputs.owners),
+        inputs=inputs,
+        upstream=upstream,
+    ).run()
 
 
 @dataclass(eq=False, kw_only=True)
@@ -69,7 +97,6 @@ class _Evaluation(Result):
     _reads: dict[str, Texts] = field(default_factory=dict)
 
     def run(self) -> Result:
-        self.texts = dict(self.inputs.texts)
         for column in self.worksheet.columns:
             self.column(column)
         for name in self.inputs.numbers.keys() - self.values.keys():
@@ -78,6 +105,8 @@ class _Evaluation(Result):
             *(self.worksheet, self.settings, self.years, self.keys, self.uids, self.present),
             *(self.values, self.origins, self.texts, list(self._places), self.picks, self.troubles),
             traits=self.traits,
+            owners=self.owners,
+            wholes=self.wholes,
         )
         result.facts = facts_of(result)
         return result
@@ -107,8 +136,10 @@ class _Evaluation(Result):
         if column.enterable and column.key in self.inputs.numbers:
             typed = self.inputs.number(column.key)
             asks_link = typed.flags == LINKED
+            if column.key in self.inputs.supplied:
+                fill(typed, open_ & self.inputs.supplied[column.key] & ~asks_link, Origin.DERIVED)
             fill(typed, open_ & (typed.is_filled ^ asks_link), Origin.ENTERED)
-        if column.link and anywhere(wanted := open_ if column.link.implicit else open_ & asks_link):
+        if column.link and anywhere(wanted := self._wants_link(column.link, open_, asks_link)):
             fill(*self._linked(column, column.link, wanted, asks_link), Origin.LINKED)
         if left and isinstance(column, Factor | Derived) and column.default:
             fill(*self._looked_up(column, column.default, open_), Origin.DEFAULT)
@@ -121,14 +152,38 @@ class _Evaluation(Result):
                 fill(MISSING, open_, Origin.NONE)
         if left and isinstance(column, Derived):
             fill(column.formula.evaluate(self), open_, Origin.DERIVED)
-        self.values[column.key] = cells.spread(open_.shape)
+        cells = cells.spread(open_.shape)
+        self.values[column.key] = self._less_parts(column, cells, origins) if column.is_amount else cells
         self.origins[column.key] = origins
+
+    def _wants_link(self, link: Link, open_: Mask, asked: Mask) -> Mask:
+        if link.implicit and any(feed.worksheet in self.upstream for feed in link.feeds):
+            return open_
+        return open_ & asked if anywhere(asked) else asked
+
+    def _less_parts(self, column: Numeric, cells: Values, origins: NDArray[np.uint8]) -> Values:
+        """Cells that become a share of another row's count as entered in `origins`."""
+        shares = column.split_by and self.column(column.split_by)
+        if (parts := parted(self.inputs, column, cells, origins == Origin.ENTERED, shares)) is None:
+            return cells
+        if not np.isnan(parts.wholes).all():
+            self.wholes[column.key] = parts.wholes
+        if anywhere(split := parts.owners >= 0):
+            self.owners[column.key] = parts.owners.astype(np.int32)
+            origins[split] = Origin.ENTERED.value
+        return parts.cells
 
     def _linked(self, column: Numeric, link: Link, wanted: Mask, asked: Mask) -> tuple[Values, Mask]:
         """The linked values, and the cells that they fill."""
         cells, troubles = link.draw(self, wanted, self.upstream)
         nothing = troubles == Trouble.NO_SOURCE.value
         filled = wanted & (asked | ~nothing)
+        if (
+            column.is_activity
+            and anywhere(nothing)
+            and any(IN_TERRITORY in r.traits for r in self.upstream.values())
+        ):
+            filled &= ~link.has_source(self, nothing, self.upstream)  # the territories' rows have all of it
         if link.optional and anywhere(nothing):
             troubles[nothing & self._has_other_activity(column)] = Trouble.NONE
         self.troubles[column.key] = troubles * filled
@@ -181,7 +236,8 @@ class _Evaluation(Result):
     def _told(self, name: str) -> Texts:
         """Of a numeric column, what was typed: it may be worked out later than the factor that asks."""
         if name not in self._reads:
-            if not isinstance(self.worksheet.fields[name], Numeric):
+            column = self.worksheet.fields.get(name)
+            if not isinstance(column, Numeric):
                 texts = told(self, name)
             elif name in self.inputs.numbers:
                 flags = self.inputs.number(name).flags

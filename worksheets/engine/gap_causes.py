@@ -60,6 +60,8 @@ def gaps_of(result: Result, formula: Expr, mask: Mask, upstream: Mapping[str, Re
             found += result.gaps
             continue
         found += _missing(result, column, cells & (origins == Origin.NONE))
+        if column.key in result.wholes:
+            found += _gaps(result, column, cells & ~np.isnan(result.wholes[column.key]), "exceeded")
         if column.link:
             found += _link_gaps(result, column, column.link, cells & (origins == Origin.LINKED), upstream)
         if isinstance(column, Derived):

@@ -3,12 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from worksheets.annotations import TERRITORY
 from worksheets.columns import Numeric
 from worksheets.dataset import Block
-from worksheets.implied import IMPLIED, ImpliedRow, implied_uid
+from worksheets.engine.described_land import territory_trait
+from worksheets.implied import HAS_ENTRY, IMPLIED, ImpliedRow, implied_uid
+from worksheets.register import IN_TERRITORY
+from worksheets.results import Result
 from worksheets.settings import Settings
 from worksheets.texts import Strings, Texts, repeated, strings
 from worksheets.values import EMPTY, NUMBER, Floats, Indices, Mask, Value, Values
@@ -32,6 +38,8 @@ class Inputs:
     traits: dict[str, Strings] = field(default_factory=dict)
     #: The cells of `numbers` that nobody typed: an implied row brought them.
     supplied: dict[str, Mask] = field(default_factory=dict)
+    #: As in a Result.
+    owners: dict[str, NDArray[np.int32]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.present)
@@ -62,6 +70,29 @@ class Inputs:
         keys = [self.keys[name].tolist() for name in self.worksheet.key_names]
         return list(zip(*keys, strict=True)) if keys else [()] * len(self)
 
+    def wider_rows(self, dropped: Sequence[str]) -> Indices:
+        """For each row, the one that differs only in leaving these keys empty; else -1."""
+        identities = self.identities()
+        positions = {identity: at for at, identity in enumerate(identities)}
+        kept = [name not in dropped for name in self.worksheet.key_names]
+        wider = (tuple([key * keep for key, keep in zip(own, kept, strict=True)]) for own in identities)
+        found = np.fromiter((positions.get(identity, -1) for identity in wider), np.intp, len(self))
+        return np.where(found == np.arange(len(self)), -1, found)
+
+    @cached_property
+    def national_rows(self) -> Indices:
+        """For a territory's row, the national row with the same other keys; else -1."""
+        if any(self.keys.get(TERRITORY.key, ())):
+            return self.wider_rows([TERRITORY.key])
+        return np.full(len(self), -1)
+
+    def rows(self, settings: Settings, upstream: Mapping[str, Result]) -> Result:
+        """The rows without any values, which is enough to match them with others."""
+        traits = {name: trait for name, trait in self.traits.items() if name != IN_TERRITORY}
+        rows = Result(self.worksheet, settings, self.years, self.keys, self.uids, self.present, traits=traits)
+        traits |= territory_trait(rows, upstream)
+        return rows
+
     def with_implied(self, implied_rows: Iterable[ImpliedRow]) -> "Inputs":
         """These rows too. Of two with the same keys, the first one's cells win."""
         rows = list(implied_rows)
@@ -73,7 +104,8 @@ class Inputs:
             positions.setdefault(tuple([row.keys.get(name, "") for name in names]), len(positions))
             for row in rows
         ]
-        merged = self._lengthened(list(positions)[len(self) :])
+        traits = {HAS_ENTRY: repeated("yes", len(self))} | self.traits
+        merged = replace(self, traits=traits)._lengthened(list(positions)[len(self) :])
         years = np.array([row.years for row in rows])
         if len(set(places)) == len(places):
             merged.present[places] |= years

@@ -16,8 +16,8 @@ TYPED: Final = ("", "entered", "linked")
 
 def told(result: Result, name: str) -> Texts:
     """A key, a selector, or where a numeric column's figures came from."""
-    if name in result.keys:
-        texts = Texts.of(result.keys[name])
+    if name in result.keys or name.startswith("@"):
+        texts = Texts.of(result.key(name))
         return Texts(texts.codes[:, None], texts.names)
     if name in result.origins:
         origins = result.origins[name]

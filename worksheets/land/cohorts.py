@@ -1,12 +1,15 @@
 """Follows converted land until it counts as remaining, or is converted again."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from worksheets.annotations import CONFIDENTIAL
 from worksheets.dataset import Block
 from worksheets.land.layout import Layout, base_class, is_managed
+from worksheets.land.strata import disagreements
+from worksheets.register import STRATA
 from worksheets.results import Origin, Result
 from worksheets.settings import Settings
 from worksheets.texts import Texts, numbered, strings
@@ -37,33 +40,72 @@ def land_areas(
     area = Values.concat([_keyed(remaining, diagonals), _keyed(converted, cells[tracked])])
     annual = Values.concat([_keyed(stayed, diagonals), _keyed(cells.amounts[tracked], cells[tracked])])
     units = np.concatenate([np.arange(len(layout.units)), layout.target[tracked]])
-    # One unknown or impossible year leaves every later cumulative area of its stratum unknown.
-    unsure = np.zeros((layout.strata.max() + 1, len(matrix.years)), bool)
-    np.logical_or.at(unsure, layout.strata, diagonals.is_incomplete)
-    unsure = unsure[layout.strata[units]]
-    area = MISSING.where(np.logical_or.accumulate(unsure, 1), area)
-    annual = MISSING.where(unsure, annual)
+    cases = [(name, "", part, "", stratum) for stratum, name, part in layout.units] + _cases(matrix, tracked)
+    # An area is confidential if a cell that it comes from is: for remaining land, the diagonal.
+    marked = np.concatenate([matrix.confidential[layout.stays][order], matrix.confidential[tracked]])
+    return _result(worksheet, matrix, upstream.get(STRATA), layout, _Rows(cases, units, area, annual, marked))
 
-    cases = [(name, "", part, "", stratum) for stratum, name, part in layout.units] + [
-        (name, base_class(origin), part, origin_part, stratum)
-        for name, origin, part, origin_part, stratum in zip(
-            *(
-                matrix.keys[k][tracked]
-                for k in ("to", "from", "to_subcategory", "from_subcategory", "stratum")
-            ),
-            strict=True,
-        )
-    ]
-    groups, index = numbered(cases)
+
+def type_changes(
+    worksheet: Worksheet, _block: Block | None, settings: Settings, upstream: Mapping[str, Result]
+) -> Result | None:
+    """One row for each change of type within a class, into managed land. It counts as remaining."""
+    matrix = upstream.get(worksheet.reads[0])
+    if (
+        matrix is None
+        or not (renamed := matrix.keys["from_subcategory"] != matrix.keys["to_subcategory"]).any()
+    ):
+        return None
+    layout, cells = Layout.of(matrix.keys), matrix.values["area"]
+    managed = np.array([is_managed(name) for name in layout.part(1)], bool)
+    if not (tracked := renamed & ~layout.converts & managed[layout.target]).any():
+        return None
+    area = _keyed(_converted(layout, cells.amounts, tracked, settings), cells[tracked])
+    annual = _keyed(cells.amounts[tracked], cells[tracked])
+    cases = [(land, "", *rest) for land, _origin, *rest in _cases(matrix, tracked)]
+    rows = _Rows(cases, layout.target[tracked], area, annual, matrix.confidential[tracked])
+    return _result(worksheet, matrix, upstream.get(STRATA), layout, rows)
+
+
+class _Rows(NamedTuple):
+    """Areas in the matrix's years. Several may have the same keys."""
+
+    keys: Sequence[tuple[str, ...]]
+    units: Indices
+    area: Values
+    annual: Values
+    confidential: Mask
+
+
+def _cases(matrix: Result, cells: Mask) -> list[tuple[str, ...]]:
+    """The keys of the land areas to which these cells of the matrix lead."""
+    names = ("to", "from", "to_subcategory", "from_subcategory", "stratum")
+    keys = zip(*(matrix.keys[name][cells] for name in names), strict=True)
+    return [(name, base_class(origin), *rest) for name, origin, *rest in keys]
+
+
+def _result(
+    worksheet: Worksheet, matrix: Result, strata: Result | None, layout: Layout, rows: _Rows
+) -> Result:
+    settings, in_strata = matrix.settings, layout.strata
+    # One unknown or impossible year leaves every later cumulative area of its stratum unknown.
+    unsure = np.zeros((in_strata.max() + 1, len(matrix.years)), bool)
+    np.logical_or.at(
+        unsure, in_strata[layout.source[layout.stays]], matrix.values["area"].is_incomplete[layout.stays]
+    )
+    gaps = disagreements(matrix, strata)
+    unsure[in_strata[np.isin(layout.part(0), [gap.keys["stratum"] for gap in gaps])]] = True
+    unsure = unsure[in_strata[rows.units]]
+    area = MISSING.where(np.logical_or.accumulate(unsure, 1), rows.area)
+    annual = MISSING.where(unsure, rows.annual)
+
+    groups, index = numbered(rows.keys)
     years = np.searchsorted(matrix.years, settings.years)
     values = {"area": area.take(years, 1), "annual": annual.take(years, 1)}
-    if len(index) < len(cases):
+    if len(index) < len(rows.keys):
         values = {name: column.total_by(groups, len(index)) for name, column in values.items()}
     present = np.ones((len(index), len(years)), bool)
-    # An area is confidential if a cell that it comes from is: for remaining land, the diagonal.
-    marked = matrix.confidential
-    sources = np.concatenate([marked[layout.stays][order], marked[tracked]])
-    secret = (np.bincount(groups, sources) > 0).astype(np.int32)
+    secret = (np.bincount(groups, rows.confidential) > 0).astype(np.int32)
     return Result(
         worksheet,
         settings,
@@ -75,7 +117,7 @@ def land_areas(
         origins={name: np.full(present.shape, Origin.DERIVED, np.uint8) for name in values},
         texts={CONFIDENTIAL.key: Texts(secret[:, None], ("", "yes"))} if secret.any() else {},
         needed={name: column.is_incomplete for name, column in values.items()},
-        gaps=matrix.gaps,
+        gaps=[*matrix.gaps, *gaps],
     )
 
 

@@ -9,6 +9,7 @@ from worksheets.dataset import Block
 from worksheets.gaps import Gap
 from worksheets.land.layout import Layout
 from worksheets.results import Origin, Result
+from worksheets.selectors import COMMON_SELECTORS
 from worksheets.settings import Settings
 from worksheets.texts import Texts, strings
 from worksheets.values import EMPTY, MISSING, Floats, Mask, Values
@@ -72,7 +73,7 @@ class _Series:
             for name, at in added.items()
         }
         origins = np.where(entered, Origin.ENTERED, cells.is_filled * Origin.DERIVED).astype(np.uint8)
-        texts = self.block.texts_in(self.block.slots_of(self.years))
+        texts = self.block.texts_in(self.block.slots_of(self.years)) | self._selectors()
         return Result(
             worksheet,
             self.settings,
@@ -89,6 +90,18 @@ class _Series:
             needed={"area": cells.is_incomplete},
             gaps=self.gaps,
         )
+
+    def _selectors(self) -> dict[str, Texts]:
+        """Each selector in each year. That of a period holds for all its years."""
+        found = {}
+        for name in {selector.key for selector in COMMON_SELECTORS} & self.block.texts.keys():
+            typed = self.block.texts[name]
+            codes = np.repeat(typed.codes[:, :1], len(self.years), 1)
+            for at, slot in enumerate(self.block.slots[1:], 1):
+                dated = typed.codes[:, at : at + 1]
+                codes = np.where((dated > 0) & np.isin(self.years, slot_years(slot)), dated, codes)
+            found[name] = Texts(codes, typed.names).narrowed()
+        return found
 
     def _uncertainty(self, added: int) -> dict[str, Values]:
         """`u_area` in each year, if any cell has one. That of a period holds for all its years."""

@@ -1,12 +1,21 @@
 """Carbon in living biomass, by gains and losses (2006 Guidelines, Vol. 4, section 2.3.1)."""
 
+from dataclasses import replace
+
 from worksheets.columns import FRACTION, SIGNED, Activity, Choice, Derived, Factor, Numeric
 from worksheets.defaults import land_forest, land_vegetation
-from worksheets.expressions import Expr, maximum, minimum
+from worksheets.defaults.land_assumptions import from_land_without_defaults, or_not_estimated
+from worksheets.expressions import By, Constant, Either, Entered, Expr, key_in, maximum, minimum
 from worksheets.i18n import gettext_lazy as _
+from worksheets.links import Link
 from worksheets.lookups import Default, Lookup
+from worksheets.methods import type_figures as types
+from worksheets.methods.burning import WILDFIRE_FUEL
 from worksheets.methods.keys import SHARE
-from worksheets.methods.land_use import LandUse, converted, remaining
+from worksheets.methods.land_matrix import ANNUAL, CUMULATIVE
+from worksheets.methods.land_use import FOLLOWED, LandUse, converted, remaining
+from worksheets.register import FORMER_TYPE, OWN_TYPE
+from worksheets.rows.from_matrix import land_rows
 from worksheets.worksheet import Emission, Sheet, Worksheet
 
 VEGETATION = Choice(
@@ -18,8 +27,22 @@ GAINS = _("Carbon gained by growth")
 LOSSES = _("Carbon lost")
 NET = _("Change in biomass carbon")
 
+#: Conversions to grassland have two rows. The stock of the type before is all in one of them.
+_HAS_STOCK_BEFORE = By(
+    ("vegetation", "from"), lambda kind, origin: kind in ("", "woody" if origin == "FL" else "herbaceous")
+)
+_HAS_NO_STOCK_BEFORE = By(_HAS_STOCK_BEFORE.reads, lambda *keys: not _HAS_STOCK_BEFORE.function(*keys))
+_CLEARED_TYPE = types.only_rows(FORMER_TYPE, _HAS_STOCK_BEFORE)
+_PLANTED_TYPE = types.only_rows(OWN_TYPE, key_in("vegetation", "", "herbaceous"))
+
+
+def _of_type(figure: Numeric) -> Link:
+    return types.type_link(types.if_entered(figure), OWN_TYPE)
+
 
 def carbon_fraction(use: LandUse) -> Factor:
+    """That of the forest which grows, or else of the biomass that is cleared."""
+    cleared = types.type_link(types.if_stock_entered(types.CF), _CLEARED_TYPE)
     herbaceous = Lookup(
         ("vegetation",), lambda case, _s: Default(0.47) if case["vegetation"] == "herbaceous" else None
     )
@@ -31,6 +54,7 @@ def carbon_fraction(use: LandUse) -> Factor:
         reference="Table 4.3",
         default={"GL": herbaceous, "FL": land_forest.CARBON_FRACTION}.get(use.land),
         otherwise=0.5,
+        link=_of_type(types.CF) if use.land == "FL" else cleared,
     )
 
 
@@ -46,7 +70,17 @@ def conversion_inputs(use: LandUse) -> tuple[Activity, Factor, Factor]:
             _("Biomass before conversion, above and below ground"),
             unit="t dm/ha",
             reference="Table 5.8",
-            default=land_vegetation.biomass_before(use.land),
+            default=or_not_estimated(land_vegetation.biomass_before(use.land), from_land_without_defaults),
+            link=Link(
+                (
+                    types.type_feed(types.if_stock_entered(types.B_total), _CLEARED_TYPE),
+                    types.type_feed(
+                        types.if_stock_entered(Constant(0)),
+                        types.only_rows(FORMER_TYPE, _HAS_NO_STOCK_BEFORE),
+                    ),
+                ),
+                implicit=True,
+            ),
         ),
         Factor(
             "B_after",
@@ -54,6 +88,9 @@ def conversion_inputs(use: LandUse) -> tuple[Activity, Factor, Factor]:
             unit="t dm/ha",
             default=land_vegetation.GRASS_AFTER if to_grass else None,
             otherwise=None if to_grass else 0,
+            link=None
+            if use.land == "FL"
+            else types.type_link(types.if_at_full_stock(types.B_total), _PLANTED_TYPE),
         ),
     )
 
@@ -90,6 +127,7 @@ def forest(use: LandUse) -> Worksheet:
         unit="t dm/ha/yr",
         reference="Tables 4.9, 4.10, 4.12",
         default=land_forest.growth(young=young),
+        link=_of_type(types.G_W),
     )
     R = Factor(
         "R",
@@ -97,6 +135,7 @@ def forest(use: LandUse) -> Worksheet:
         unit="t dm/t dm",
         reference="Table 4.4",
         default=land_forest.roots(young=young),
+        link=_of_type(types.R),
     )
     CF = carbon_fraction(use)
     G_TOTAL = Derived(
@@ -115,6 +154,7 @@ def forest(use: LandUse) -> Worksheet:
         unit="t dm/m3",
         reference="Table 4.5",
         default=land_forest.expansion_factor("bcef-r"),
+        link=_of_type(types.BCEF_R),
     )
     BF = Factor("BF", _("Bark fraction, if not in BCEF_R"), unit="fraction", bounds=FRACTION, otherwise=0)
     L_wood = Derived(
@@ -132,6 +172,7 @@ def forest(use: LandUse) -> Worksheet:
         unit="t dm/m3",
         reference="Tables 4.13, 4.14",
         default=land_forest.WOOD_DENSITY,
+        link=_of_type(types.D),
     )
     L_fuelwood = Derived(
         "L_fuelwood",
@@ -147,6 +188,7 @@ def forest(use: LandUse) -> Worksheet:
         unit="t dm/ha",
         reference="Tables 4.7, 4.8",
         default=land_forest.biomass(young=young),
+        link=_of_type(types.B_W),
     )
     fd = Factor("fd", _("Share of the biomass lost"), unit="fraction", bounds=FRACTION)
     L_disturbance = Derived(
@@ -156,10 +198,12 @@ def forest(use: LandUse) -> Worksheet:
         unit=CARBON,
         reference="Eq. 2.14",
     )
+    M_fire = Activity("M_fire", _("Biomass burned by wildfires"), unit="t dm/yr", link=Link((WILDFIRE_FUEL,)))
+    L_fire = Derived("L_fire", _("Carbon lost by wildfires"), M_fire * CF, unit=CARBON, reference="Eq. 2.27")
     dC_L = Derived(
         "dC_L",
         LOSSES,
-        L_wood + L_fuelwood + L_disturbance,
+        L_wood + L_fuelwood + L_disturbance + L_fire,
         unit=CARBON,
         reference="Eq. 2.11",
         or_entered=True,
@@ -192,6 +236,10 @@ def forest(use: LandUse) -> Worksheet:
         for number, (title, columns, remark) in enumerate(pages, 1)
     ]
     sheets.append(Sheet(_("Net change"), balance))
+    remark = _(
+        "The fuel that 3C1a-burning has for wildfires on this land. Leave it empty if a disturbance has them."
+    )
+    sheets.append(Sheet(_("Wildfires"), [M_fire, CF, L_fire], remark=remark))
     return Worksheet(
         f"{use.code}-biomass",
         use.title(BIOMASS),
@@ -201,18 +249,24 @@ def forest(use: LandUse) -> Worksheet:
         columns=list(dict.fromkeys(column for sheet in sheets for column in sheet.columns)),
         sheets=sheets,
         reports=_reports(use, dC_G, dC_L, A, conversion, "ha"),
+        implies=land_rows,
+        follows=FOLLOWED,
     )
+
+
+_CROP_GROWTH = types.if_entered(types.C_growth, types.G_W)
+G = Factor(
+    "G",
+    _("Biomass accumulation"),
+    unit="t C/ha/yr",
+    reference="Table 5.1",
+    default=land_vegetation.CROP_GROWTH,
+    link=types.type_link(_CROP_GROWTH, OWN_TYPE),
+)
 
 
 def perennial_crops(use: LandUse) -> Worksheet:
     A_growing = Activity("A_growing", _("Area of growing perennial crops"), unit="ha", link=use.link())
-    G = Factor(
-        "G",
-        _("Biomass accumulation"),
-        unit="t C/ha/yr",
-        reference="Table 5.1",
-        default=land_vegetation.CROP_GROWTH,
-    )
     dC_G = Derived("dC_G", GAINS, A_growing * G, unit=CARBON, reference="Eq. 2.7", or_entered=True)
     A_harvested = Activity("A_harvested", _("Area of perennial crops cleared"), unit="ha/yr")
     L = Factor(
@@ -221,6 +275,7 @@ def perennial_crops(use: LandUse) -> Worksheet:
         unit="t C/ha",
         reference="Table 5.1",
         default=land_vegetation.CROP_LOSS,
+        link=types.type_link(types.if_entered(types.C_biomass, types.B_W), OWN_TYPE),
     )
     dC_L = Derived("dC_L", LOSSES, A_harvested * L, unit=CARBON, reference="Eq. 2.7", or_entered=True)
     dC_B = Derived("dC_B", NET, dC_G - dC_L, unit=CARBON, bounds=SIGNED, reference="Eq. 2.7")
@@ -234,7 +289,20 @@ def perennial_crops(use: LandUse) -> Worksheet:
         columns=columns,
         sheets=[Sheet(use.title(BIOMASS), columns, printed=[("2006", use.code, "1 of 1")])],
         reports=_reports(use, dC_G, dC_L, A_growing, None, "ha"),
+        implies=land_rows,
+        follows=FOLLOWED,
     )
+
+
+#: A crop that has its full stock as B_after grows no further.
+_FIRST_YEAR = Either(Entered(types.G_W), types.C_growth, types.if_at_full_stock(Constant(0)))
+
+
+def _established(use: LandUse) -> Activity:
+    link = use.link()
+    earlier = replace(link.feeds[0], value=maximum(CUMULATIVE - ANNUAL, 0))
+    label = _("Area of perennial crops planted in earlier years")
+    return Activity("A_growing", label, unit="ha", link=replace(link, feeds=(earlier,)))
 
 
 def cleared(use: LandUse) -> Worksheet:
@@ -248,8 +316,17 @@ def cleared(use: LandUse) -> Worksheet:
         reference="Table 5.9",
         default=land_vegetation.FIRST_YEAR_GROWTH if use.land == "CL" else None,
         otherwise=None if use.land == "CL" else 0,
+        link=types.type_link(_FIRST_YEAR, OWN_TYPE) if use.land == "CL" else None,
     )
-    dC_G = Derived("dC_G", GAINS, dA * G_1, unit=CARBON, reference="Eq. 2.15", or_entered=True)
+    gains, later, sheets = dA * G_1, list[Numeric](), list[Sheet]()
+    if use.land == "CL":
+        A_growing = _established(use)
+        gains, later = gains + A_growing * G, [A_growing, G]
+        remark = _(
+            "Perennial crops go on growing after their first year, while the land counts as converted."
+        )
+        sheets = [Sheet(_("Growth after the first year"), later, remark=remark)]
+    dC_G = Derived("dC_G", GAINS, gains, unit=CARBON, reference="Eq. 2.15", or_entered=True)
     dC_L = Activity("dC_L", LOSSES, unit=CARBON)
     reference = "Eq. 7.10" if use.land == "WL" else "Eq. 2.15"
     dC_B = Derived("dC_B", NET, dC_G + conversion - dC_L, unit=CARBON, bounds=SIGNED, reference=reference)
@@ -260,9 +337,11 @@ def cleared(use: LandUse) -> Worksheet:
         categories=[use.category],
         covers=use.coverage("biomass"),
         keys=use.keys(VEGETATION) if use.land == "GL" else use.keys(),
-        columns=columns,
-        sheets=[Sheet(use.title(BIOMASS), columns, printed=[("2006", use.code, "1 of 1")])],
+        columns=[*columns, *later],
+        sheets=[Sheet(use.title(BIOMASS), columns, printed=[("2006", use.code, "1 of 1")]), *sheets],
         reports=_reports(use, dC_G, dC_L, dA, conversion, "ha/yr"),
+        implies=land_rows,
+        follows=(*FOLLOWED, "3B4ai-peat") if use.land == "WL" else FOLLOWED,
     )
 
 

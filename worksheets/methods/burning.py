@@ -7,9 +7,10 @@ from worksheets.annotations import STRATUM, SUBCATEGORY
 from worksheets.categories import CATEGORIES, LAND_OF_CLASS, land_category
 from worksheets.columns import FRACTION, Activity, Derived, Factor, Information, Numeric, Text
 from worksheets.defaults import burning as defaults
-from worksheets.expressions import Either, Entered, Word, key_in, key_not_in
+from worksheets.expressions import By, Either, Entered, Word, key_in, key_not_in
 from worksheets.i18n import fill, gettext
 from worksheets.i18n import gettext_lazy as _
+from worksheets.links import Feed
 from worksheets.methods.keys import CROP, FIRE, FROM, LAND, converted_from
 from worksheets.worksheet import Emission, Sheet, Worksheet
 
@@ -144,6 +145,7 @@ def burning(letter: str, land: str) -> Worksheet:
         categories=[category],
         keys=[*keys, FIRE, CROP, SUBCATEGORY, STRATUM],
         key_rule=_crop_rule,
+        land_class=land,
         columns=[*columns, *information],
         sheets=sheets,
         reports=[Emission(category, gas.key, gas / 1000, activity=A, dims=dims) for gas in emitted],
@@ -151,3 +153,14 @@ def burning(letter: str, land: str) -> Worksheet:
 
 
 WORKSHEETS = [burning("a", "FL"), burning("b", "CL"), burning("c", "GL"), burning("d", "")]
+
+
+_FOREST = WORKSHEETS[0]
+_PLACE = ("from", "subcategory", "stratum")
+#: What wildfires burn in forest, for the losses of its biomass, unless their CO2 is reported with them.
+WILDFIRE_FUEL = Feed(
+    _FOREST.id,
+    Either(Entered(_FOREST.numeric("G_CO2")), None, _FOREST.numeric("M_burned")),
+    By(("fire", *_PLACE), lambda fire, *place: (place,) if fire == "wildfire" else ()),
+    By(_PLACE, lambda *place: (place,)),
+)

@@ -3,20 +3,39 @@
 from dataclasses import replace
 
 from worksheets.columns import POSITIVE, SIGNED, Activity, Choice, Derived, Factor
-from worksheets.defaults.land_assumptions import transition_period
+from worksheets.defaults.land_assumptions import or_not_estimated, transition_period
 from worksheets.defaults.land_vegetation import DEAD_MATTER_BEFORE, DEAD_MATTER_OF_FOREST
-from worksheets.expressions import By, Constant, When, equals
+from worksheets.expressions import By, Constant, When, equals, key_in
 from worksheets.i18n import gettext_lazy as _
+from worksheets.links import Link
+from worksheets.lookups import Case
+from worksheets.methods import type_figures as types
 from worksheets.methods.keys import SHARE, WETLAND
-from worksheets.methods.land_use import LandUse, converted
+from worksheets.methods.land_use import FOLLOWED, LandUse, converted
+from worksheets.register import FORMER_TYPE, OWN_TYPE
+from worksheets.rows.from_matrix import land_rows
 from worksheets.worksheet import Sheet, Worksheet
 
 POOL = Choice("pool", _("Pool"), {"dead-wood": _("Dead wood"), "litter": _("Litter")}, required=True)
 
 _REMARKS = {
     "WL": _("The Guidelines print no sheet for wetlands and refer to the one for cropland."),
+    "OL": _("The Guidelines print no sheet for other land. This is the general method of section 2.3.2.2."),
     "SL": _("The printed sheet puts the default 0 under C_o. It is the stock after conversion, C_n."),
 }
+
+
+def _of_type(wants: types.Wants) -> Link:
+    stocks = {"dead-wood": types.C_dead_wood, "litter": types.C_litter}
+    feeds = (
+        types.type_feed(types.if_entered(stock), types.only_rows(wants, key_in("pool", pool)))
+        for pool, stock in stocks.items()
+    )
+    return Link(tuple(feeds), implicit=True)
+
+
+def _is_described(case: Case) -> bool:
+    return bool(case["climate"]) or case.get("from") == "unknown"
 
 
 def dead_organic_matter(use: LandUse) -> Worksheet:
@@ -37,7 +56,8 @@ def dead_organic_matter(use: LandUse) -> Worksheet:
         _("Stock under the old use"),
         unit="t C/ha",
         reference="Table 2.2",
-        default=None if to_forest else DEAD_MATTER_BEFORE,
+        default=None if to_forest else or_not_estimated(DEAD_MATTER_BEFORE, _is_described),
+        link=_of_type(FORMER_TYPE),
         otherwise=0 if to_forest else None,
     )
     C_n = Factor(
@@ -45,7 +65,8 @@ def dead_organic_matter(use: LandUse) -> Worksheet:
         _("Stock under the new use"),
         unit="t C/ha",
         reference="Table 2.2",
-        default=DEAD_MATTER_OF_FOREST if to_forest else None,
+        default=or_not_estimated(DEAD_MATTER_OF_FOREST, _is_described) if to_forest else None,
+        link=_of_type(OWN_TYPE),
         otherwise=None if to_forest else 0,
     )
     dC_DOM = Derived(
@@ -58,7 +79,7 @@ def dead_organic_matter(use: LandUse) -> Worksheet:
     )
     columns = [A, SHARE, C_o, C_n, T, dC_DOM]
     title = use.title(_("dead wood and litter"))
-    printed = [] if use.land == "WL" else [("2006", use.code, "1 of 1")]
+    printed = [] if use.land in ("WL", "OL") else [("2006", use.code, "1 of 1")]
     return Worksheet(
         f"{use.code}-dom",
         title,
@@ -67,6 +88,8 @@ def dead_organic_matter(use: LandUse) -> Worksheet:
         keys=use.keys(replace(WETLAND, if_empty="other"), POOL) if use.land == "WL" else use.keys(POOL),
         columns=columns,
         sheets=[Sheet(title, columns, printed=printed, remark=_REMARKS.get(use.land, ""))],
+        implies=land_rows,
+        follows=FOLLOWED,
         reports=[
             use.stock_change(
                 By("pool", str), When(test, dC_DOM, None), When(test, A, None), activity_unit=unit
@@ -76,4 +99,4 @@ def dead_organic_matter(use: LandUse) -> Worksheet:
     )
 
 
-WORKSHEETS = [dead_organic_matter(converted(land)) for land in ("FL", "CL", "GL", "WL", "SL")]
+WORKSHEETS = [dead_organic_matter(converted(land)) for land in ("FL", "CL", "GL", "WL", "SL", "OL")]

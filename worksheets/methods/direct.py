@@ -169,7 +169,7 @@ to_Gg = Parameter(
 emission = Derived(
     "emission", _("Emission (mixtures in CO2e)"), value * to_Gg, unit="Gg", bounds=SIGNED, adds_up=False
 )
-activity = Information("activity", _("Activity data; for a stock change, the area in ha"))
+activity = Information("activity", _("Activity data; for a stock change, the area in ha"), own_amount=True)
 
 DIRECT = Worksheet(
     "direct",

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import Final
 
-from worksheets.annotations import STRATUM, SUBCATEGORY
+from worksheets.annotations import FROM_SUBCATEGORY, STRATUM, SUBCATEGORY
 from worksheets.categories import CATEGORIES, LAND_CODES, LAND_OF_CLASS, land_category
 from worksheets.columns import Text
 from worksheets.expressions import By, Expr
 from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
 from worksheets.links import Link
-from worksheets.methods.keys import WETLAND_NUMERALS, converted_from
+from worksheets.methods.keys import SHARE, WETLAND_NUMERALS, converted_from
 from worksheets.methods.land_matrix import area_link
+from worksheets.register import LAND_AREAS, LAND_TYPES
 from worksheets.worksheet import Coverage, Emission
 
 
@@ -63,17 +65,17 @@ class LandUse:
 
     def keys(self, *own: Text) -> Sequence[Text]:
         origin = [converted_from(self.land)] if self.converted else []
-        return [*origin, *own, SUBCATEGORY, STRATUM]
+        return [*origin, *own, SUBCATEGORY, STRATUM, *([FROM_SUBCATEGORY] if self.converted else [])]
 
     def coverage(self, pool: str = "", *, partial: bool = False) -> Coverage:
         whole = not (partial or pool == "organic" or self.land == "WL")
         return Coverage(self.land, self.converted, pool, whole)
 
-    def link(self, *, annual: bool | Expr = False, whole: bool = False) -> Link:
+    def link(self, *, annual: bool | Expr = False, whole: bool = False, share: Expr = SHARE) -> Link:
         """To the area in the matrix. Where a row usually means the `whole` of it, a new row starts linked."""
         # The matrix does not tell the kinds of wetland apart, so none of them is the whole.
         return replace(
-            area_link(self.land, self.converted, annual), starts_linked=whole and self.land != "WL"
+            area_link(self.land, self.converted, annual, share), starts_linked=whole and self.land != "WL"
         )
 
     def _row_category(self, origin: str, wetland: str) -> str:
@@ -93,6 +95,10 @@ class LandUse:
     ) -> Emission:
         """A change in t C/yr, gains positive, as the CO2 that it emits."""
         return self.emission("CO2", as_co2(tonnes), area, pool=pool, source="stock-change", **dims)
+
+
+#: What the rows that a matrix implies follow: the land, and the figures that may take their place.
+FOLLOWED: Final = (LAND_AREAS, LAND_TYPES, "3B-stock-difference", "direct")
 
 
 def remaining(land: str) -> LandUse:

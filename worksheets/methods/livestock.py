@@ -17,9 +17,11 @@ from worksheets.herds import (
     cattle_rule,
 )
 from worksheets.i18n import gettext_lazy as _
+from worksheets.implied import AUTOMATIC
 from worksheets.links import Feed, Link
 from worksheets.methods import manure_2019, tier2_cattle
 from worksheets.methods.keys import CATTLE_CLASS, SPECIES, SYSTEM
+from worksheets.rows.from_herds import group_rows, manure_system_rows
 from worksheets.worksheet import Emission, Sheet, Worksheet
 
 ENTERIC_CATEGORY = By("species", lambda species: f"3.A.1.{SPECIES_CODES[species]}")
@@ -30,7 +32,8 @@ def _from_tier_2(column: Numeric) -> Feed:
     return Feed(tier2_cattle.TIER_2.id, column, SAME_ANIMALS, ANY_CLASS)
 
 
-N = Activity("N", _("Number of animals"), unit="head", reference="Eq. 10.19")
+GROUP_SHARE = Information("share", _("Share of the herd"), unit="fraction", bounds=FRACTION)
+N = Activity("N", _("Number of animals"), unit="head", reference="Eq. 10.19", split_by=GROUP_SHARE)
 EF_enteric = Factor(
     "EF_enteric",
     _("Emission factor for enteric fermentation"),
@@ -89,7 +92,9 @@ CH4 = Worksheet(
     categories=["3.A.1", "3.A.2"],
     keys=[SPECIES, CATTLE_CLASS],
     key_rule=cattle_rule,
-    columns=[*_CH4_COLUMNS, *_INFORMATION],
+    columns=[*_CH4_COLUMNS, *_INFORMATION, GROUP_SHARE],
+    subdividing_keys=[CATTLE_CLASS.key],
+    implies=group_rows,
     texts=[defaults.FEEDING],
     sheets=[
         Sheet(_CH4_TITLE, _CH4_COLUMNS, printed=[("2006", "3A1 and 3A2", "1 of 1")]),
@@ -99,6 +104,14 @@ CH4 = Worksheet(
             remark=_(
                 "Optional. The report tables show these figures; no formula uses them. "
                 "Empty cells are taken from the same animals' row in 3A-tier2-cattle."
+            ),
+        ),
+        Sheet(
+            _("Age and production groups"),
+            [N, GROUP_SHARE],
+            remark=_(
+                "Give a subcategory a share and no number, and it is that share of the species' row. "
+                "The species' row keeps the rest."
             ),
         ),
     ],
@@ -111,13 +124,17 @@ CH4 = Worksheet(
     ],
 )
 
+# With automatic rows each class has rows of its own, and a row without one only lends them its factors.
+_COUNTED = By(
+    (*ANIMALS, AUTOMATIC), lambda *keys: (SAME_ANIMALS if keys[-1] else ANY_CLASS).function(*keys[:-1])
+)
 HEAD = Activity(
     "N",
     N.label,
     unit="head",
     reference="Eq. 10.25",
     adds_up=False,
-    link=Link((Feed(CH4.id, N, ANY_CLASS, SAME_ANIMALS),), implicit=True, single=True),
+    link=Link((Feed(CH4.id, N, _COUNTED, SAME_ANIMALS),), implicit=True, single=True),
 )
 N_rate = Factor(
     "N_rate",
@@ -321,6 +338,9 @@ N2O = Worksheet(
     categories=["3.A.2", "3.C.6"],
     keys=[SYSTEM, SPECIES, CATTLE_CLASS],
     key_rule=cattle_rule,
+    subdividing_keys=[CATTLE_CLASS.key],
+    implies=manure_system_rows,
+    follows=["direct"],
     columns=[
         *_DIRECT,
         *_VOLATILISED,

@@ -6,11 +6,12 @@ from worksheets.columns import FRACTION, Derived, Factor
 from worksheets.defaults import livestock as defaults
 from worksheets.defaults import manure_systems
 from worksheets.expressions import Either, Entered, minimum
-from worksheets.herds import MANAGED, MANURE_SYSTEMS, SAME_SYSTEM, cattle_rule
+from worksheets.herds import MANAGED, MANURE_SYSTEMS, POPULATIONS, SAME_SYSTEM, cattle_rule
 from worksheets.i18n import gettext_lazy as _
 from worksheets.links import Feed, Link
 from worksheets.lookups import Lookup
 from worksheets.methods.keys import CATTLE_CLASS, SPECIES, SYSTEM
+from worksheets.rows.from_herds import manure_2019_rows
 from worksheets.worksheet import Sheet, Worksheet
 
 
@@ -117,6 +118,9 @@ MANURE = Worksheet(
     edition="2019",
     keys=[SYSTEM, SPECIES, CATTLE_CLASS],
     key_rule=cattle_rule,
+    subdividing_keys=[CATTLE_CLASS.key],
+    implies=manure_2019_rows,
+    follows_early=[POPULATIONS],
     columns=[*_METHANE, *_LOSSES],
     gives=[EF_manure, Frac_LossMS],
     sheets=[

@@ -5,12 +5,20 @@ from dataclasses import replace
 
 from worksheets.columns import FRACTION, POSITIVE, SIGNED, Activity, Derived, Factor, Numeric
 from worksheets.defaults import land_soils
-from worksheets.defaults.land_assumptions import transition_period
-from worksheets.expressions import Expr, StockChange, maximum
+from worksheets.defaults.land_assumptions import (
+    from_land_without_defaults,
+    or_not_estimated,
+    transition_period,
+)
+from worksheets.expressions import Expr, StockChange, When, equals, maximum
 from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
-from worksheets.methods.keys import SHARE
-from worksheets.methods.land_use import LandUse, converted, remaining
+from worksheets.links import Link
+from worksheets.methods import keys
+from worksheets.methods import type_figures as types
+from worksheets.methods.land_use import FOLLOWED, LandUse, converted, remaining
+from worksheets.register import FORMER_TYPE, OWN_TYPE
+from worksheets.rows.from_matrix import land_rows
 from worksheets.worksheet import Sheet, Worksheet
 
 _TABLES = {
@@ -20,6 +28,7 @@ _TABLES = {
     "SL": "Section 8.3.3",
     "OL": "Section 9.3.3",
 }
+_FARMLAND = ("CL", "GL")
 _FACTORS = {"F_LU": _("Land-use factor"), "F_MG": _("Management factor"), "F_I": _("Input factor")}
 _WHEN = {"": "%(factor)s", "_0": _("%(factor)s, last year"), "_0T": _("%(factor)s, at the start")}
 _STOCK_NOW = _("Stock in the last year")
@@ -31,6 +40,15 @@ SOC_ref = Factor(
     unit="t C/ha",
     reference="Table 2.3",
     default=land_soils.REFERENCE_STOCK,
+    link=Link(
+        tuple(types.type_feed(types.if_entered(types.SOC_ref), wants) for wants in (OWN_TYPE, FORMER_TYPE)),
+        implicit=True,
+        first=True,
+    ),
+)
+#: Mineral soil is the rest after the type's organic soil.
+SHARE = replace(
+    keys.SHARE, link=types.type_link(types.if_entered(1 - types.organic, types.organic), OWN_TYPE)
 )
 T = Factor("T", _("Years in the inventory period, if more than D"), unit="yr", otherwise=0)
 SHARE_0T = Factor(
@@ -51,9 +69,12 @@ def stock_factors(use: LandUse, when: str) -> list[Factor]:
             fill(_WHEN[when], factor=label),
             reference="Table 5.10" if of_old_use else _TABLES[use.land],
             default=(
-                land_soils.stock_factor_before(key, use.land)
+                or_not_estimated(land_soils.stock_factor_before(key, use.land), from_land_without_defaults)
                 if of_old_use
                 else land_soils.stock_factor(key, use.land, when)
+            ),
+            link=types.type_link(
+                types.if_entered(types.STOCK_FACTORS[key]), FORMER_TYPE if of_old_use else OWN_TYPE
             ),
         )
         for key, label in _FACTORS.items()
@@ -83,7 +104,7 @@ def _change(area: Numeric, difference: Expr) -> list[Numeric]:
 
 def _areas(use: LandUse) -> tuple[Activity, Activity]:
     """Linked, both are the same land; the two shares say how much of it was under the row's management."""
-    link = use.link(whole=use.converted)
+    link = use.link(whole=use.converted, share=SHARE)
     return (
         Activity("A_0", _("Area in the last year"), unit="ha", link=link),
         Activity("A_0T", _("Area at the start of the period"), unit="ha", link=replace(link, scale=SHARE_0T)),
@@ -96,8 +117,13 @@ def _stock(key: str, label: str, terms: Sequence[Numeric], *, or_entered: bool =
     return Derived(key, label, product, unit="t C", reference="Eq. 2.25", or_entered=or_entered)
 
 
-def _worksheet(use: LandUse, columns: Sequence[Numeric], remark: str = "") -> Worksheet:
-    """The first column is the area, and the last the change."""
+def _worksheet(
+    use: LandUse, columns: Sequence[Numeric], remark: str = "", stocks: Sequence[Numeric] = ()
+) -> Worksheet:
+    """The first column is the area, and the last the change. `stocks` are on a page of their own."""
+    own = _("Enter a measured stock in place of its four factors, here or once for its land type.")
+    later = [Sheet(_("Stocks per hectare"), [*stocks, columns[-1]], remark=own)] if stocks else []
+    rivals = [f"{use.code}-mineral-2019"] if use.land in _FARMLAND else []
     title = use.title(_("mineral soils"))
     return Worksheet(
         f"{use.code}-mineral",
@@ -105,8 +131,10 @@ def _worksheet(use: LandUse, columns: Sequence[Numeric], remark: str = "") -> Wo
         categories=[use.category],
         covers=use.coverage("mineral"),
         keys=use.keys(),
-        columns=columns,
-        sheets=[Sheet(title, columns, printed=[("2006", use.code, "1 of 2")], remark=remark)],
+        columns=[*columns, *stocks],
+        sheets=[Sheet(title, columns, printed=[("2006", use.code, "1 of 2")], remark=remark), *later],
+        implies=land_rows if use.converted else None,
+        follows=(*FOLLOWED, *rivals, f"{use.code}-organic", "3B-drainage") if use.converted else (),
         reports=[use.stock_change("mineral", columns[-1], columns[0])],
     )
 
@@ -129,7 +157,7 @@ def formulation_a(use: LandUse) -> Worksheet:
 
 
 def formulation_b(use: LandUse) -> Worksheet:
-    A = Activity("A", _("Area converted, cumulative"), unit="ha", link=use.link(whole=True))
+    A = Activity("A", _("Area converted, cumulative"), unit="ha", link=use.link(whole=True, share=SHARE))
     after, before = stock_factors(use, "_0"), stock_factors(use, "_0T")
     paving: list[Factor] = []
     remark = ""
@@ -139,8 +167,29 @@ def formulation_b(use: LandUse) -> Worksheet:
         remark = _("Paved land keeps F_paved of the stock that it had under its earlier use.")
         formulas = [paving[0] * before[0], *before[1:]]
         after = [replace(factor, otherwise=formula) for factor, formula in zip(after, formulas, strict=True)]
-    difference = A * SOC_ref * (after[0] * after[1] * after[2] - before[0] * before[1] * before[2])
-    return _worksheet(use, [A, SHARE, SOC_ref, *after, *before, *paving, *_change(A, difference)], remark)
+    old_factors, new_factors = before[0] * before[1] * before[2], after[0] * after[1] * after[2]
+    SOC_before = _per_hectare(
+        "SOC_before", _("Stock before the conversion"), SOC_ref * old_factors, FORMER_TYPE, before
+    )
+    settled = SOC_ref * new_factors
+    if paving:
+        is_paved = equals(new_factors, paving[0] * before[0] * before[1] * before[2])
+        settled = When(is_paved, paving[0] * SOC_before, settled)
+    SOC_after = _per_hectare("SOC_after", _("Stock that the new use reaches"), settled, OWN_TYPE, after)
+    columns = [A, SHARE, SOC_ref, *after, *before, *paving, *_change(A, A * (SOC_after - SOC_before))]
+    return _worksheet(use, columns, remark, [SOC_before, SOC_after])
+
+
+def _type_stock(wants: types.Wants, factors: Sequence[Numeric]) -> Link:
+    """The type's SOC, unless the row has entered one of the factors that it stands for."""
+    return types.type_link(types.if_entered(types.SOC), wants, types.none_entered(*factors))
+
+
+def _per_hectare(
+    key: str, label: str, formula: Expr, wants: types.Wants, factors: Sequence[Numeric]
+) -> Derived:
+    link = _type_stock(wants, [SOC_ref, *factors])
+    return Derived(key, label, formula, unit="t C/ha", reference="Eq. 2.25", or_entered=True, link=link)
 
 
 def refined(use: LandUse) -> Worksheet:
@@ -150,6 +199,8 @@ def refined(use: LandUse) -> Worksheet:
     then = [A_0T, replace(SOC_ref, key="SOC_ref_0T"), *stock_factors(use, "_0T")]
     SOC_0 = _stock("SOC_0", _STOCK_NOW, now, or_entered=True)
     SOC_0T = _stock("SOC_0T", _STOCK_THEN, then, or_entered=True)
+    SOC_0.link = replace(_type_stock(OWN_TYPE, now[1:]), scale=A_0)
+    SOC_0T.link = replace(_type_stock(FORMER_TYPE, then[1:]), scale=A_0T)
     change = _change(A_0, StockChange(SOC_0, SOC_0T, (A_0, A_0T)))
     pages: list[tuple[str, list[Numeric], str]] = [
         (
@@ -186,7 +237,6 @@ def refined(use: LandUse) -> Worksheet:
     )
 
 
-_FARMLAND = ("CL", "GL")
 #: Every mineral-soil worksheet, with its land. Each has the column dC_mineral.
 MINERAL_SOILS: list[tuple[Worksheet, LandUse]] = [
     *((formulation_a(use), use) for use in map(remaining, _FARMLAND)),

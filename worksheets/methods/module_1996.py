@@ -20,6 +20,7 @@ from worksheets.methods import (
     organic_soils,
     peat,
     stock_difference,
+    type_changes,
 )
 from worksheets.results import Result
 from worksheets.rows.totals_row import totals_row
@@ -30,7 +31,7 @@ KT_C, KT_DM, DENSITY, GG_CO2 = "kt C", "kt dm", "t dm/ha", "Gg CO2"
 
 _LATER_METHODS = (
     *(biomass, dead_organic_matter, mineral_soils, organic_soils, peat),
-    *(flooded_land, stock_difference, biochar, drainage),
+    *(flooded_land, stock_difference, biochar, drainage, type_changes),
 )
 LAND_WORKSHEETS = tuple(worksheet.id for module in _LATER_METHODS for worksheet in module.WORKSHEETS)
 

@@ -7,8 +7,17 @@ from worksheets.categories import CLASS_OF_LAND
 from worksheets.columns import Numeric
 from worksheets.expressions import By, maximum
 from worksheets.herds import MANAGED, grazing_group
+from worksheets.implied import IMPLIED
 from worksheets.links import Feed
-from worksheets.methods import crop_residues, livestock, mineral_soils, stock_difference
+from worksheets.methods import (
+    crop_residues,
+    livestock,
+    mineral_soils,
+    organic_soils,
+    stock_difference,
+    type_changes,
+)
+from worksheets.rows.from_nitrogen import BY_NITROGEN, ORGANIC_CLASS_READS, organic_class
 from worksheets.worksheet import Worksheet
 
 Tags = Sequence[Hashable]
@@ -35,18 +44,18 @@ def _soil_of(land: str, origin: str) -> Tags:
     return ((land, origin), (land, "converted")) if origin else ((land, ""),)
 
 
-def _soil_wanted(kind: str, land: str, origin: str) -> Tags:
+def _soil_wanted(kind: str, land: str, origin: str, implied: str) -> Tags:
     if kind != "mineralised":
         return ()
     tags = _soil_of(CLASS_OF_LAND[land], _origin(land, origin))
-    return tags if origin == "unknown" else tags[:1]
+    return tags if origin == "unknown" and implied != BY_NITROGEN else tags[:1]
 
 
 def _measured_soil(category: str, pool: str) -> Tags:
     return _soil_of(*stock_difference.PLACES[category][:2]) if pool == "mineral" else ()
 
 
-_WANTS_SOIL: Final = By(("input", "land", "from"), _soil_wanted)
+_WANTS_SOIL: Final = By(("input", "land", "from", IMPLIED), _soil_wanted)
 
 
 def _carbon_lost(soils: Worksheet, own: str) -> Feed:
@@ -87,4 +96,21 @@ TO_SOILS: Final = (
         By(("category", "pool"), _measured_soil),
         _WANTS_SOIL,
     ),
+    Feed(
+        type_changes.TYPE_CHANGES.id,
+        maximum(-type_changes.TYPE_CHANGES.numeric("dC"), 0),
+        By(("land", "pool"), lambda land, pool: _soil_of(land, "") if pool == "mineral" else ()),
+        _WANTS_SOIL,
+    ),
+)
+#: The area of drained organic soil, by its class in Table 11.1.
+FROM_ORGANIC_SOILS: Final = tuple(
+    Feed(
+        soils.id,
+        soils.numeric("A"),
+        By(ORGANIC_CLASS_READS, organic_class),
+        By("organic_class", lambda name: (name,)),
+    )
+    for soils in organic_soils.WORKSHEETS
+    if soils.land_class in ("FL", "CL", "GL")
 )

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from worksheets.columns import FRACTION, POSITIVE, Activity, Choice, Derived, Factor, Numeric, Text
 from worksheets.defaults import soil_nitrogen as defaults
+from worksheets.defaults.land_assumptions import or_not_estimated
 from worksheets.expressions import By, Constant, Either, Entered, Expr, key_in, maximum
 from worksheets.i18n import gettext_lazy as _
 from worksheets.links import Link
 from worksheets.lookups import Lookup
 from worksheets.methods import nitrogen_flows
 from worksheets.methods.keys import FROM, LAND, N_INPUT, SHARE
+from worksheets.rows import from_nitrogen
 from worksheets.worksheet import Emission, Sheet, Worksheet
 
 KG_N = "kg N/yr"
@@ -37,6 +39,13 @@ _SHEET_2 = _(
     "The printed sheet's last column repeats its neighbour's title. It is the total of 3.C.4: "
     "N inputs, organic soils and grazing together."
 )
+_IMPLICATIONS = {
+    "3C4-inputs": from_nitrogen.input_rows,
+    "3C4-organic-soils": from_nitrogen.organic_soil_rows,
+    "3C4-grazing": from_nitrogen.grazing_rows,
+    "3C5-deposition": from_nitrogen.indirect_rows("deposition", "EF4", "N_volatilised"),
+    "3C5-leaching": from_nitrogen.indirect_rows("leaching", "EF5", "N_leached"),
+}
 
 
 def _emitted(formula: Expr, reference: str) -> Derived:
@@ -70,6 +79,8 @@ def _worksheet(
             *filter(None, [further]),
         ],
         reports=reports,
+        implies=_IMPLICATIONS[name],
+        follows=["direct"],
     )
 
 
@@ -89,7 +100,7 @@ def inputs() -> Worksheet:
         _("C:N ratio of the soil organic matter"),
         bounds=POSITIVE,
         reference="Eq. 11.8",
-        default=defaults.CARBON_TO_NITROGEN,
+        default=or_not_estimated(defaults.CARBON_TO_NITROGEN, lambda _case: True),
         only=mineralised,
     )
     applied = maximum(1 - feed - fuel - construction, 0)
@@ -130,7 +141,8 @@ def inputs() -> Worksheet:
 
 
 def organic_soils() -> Worksheet:
-    F_OS = Activity("F_OS", _("Area of drained organic soil"), unit="ha")
+    link = Link(nitrogen_flows.FROM_ORGANIC_SOILS, share=SHARE)
+    F_OS = Activity("F_OS", _("Area of drained organic soil"), unit="ha", link=link)
     EF2 = Factor(
         "EF2", _("Emission factor"), unit="kg N2O-N/ha/yr", reference="Table 11.1", default=defaults.EF2
     )
@@ -138,7 +150,13 @@ def organic_soils() -> Worksheet:
     land = By("organic_class", lambda name: "forest" if name.startswith("f-") else "cropland")
     report = _report("3.C.4", N2O_N, F_OS, input="organic-soils", land=land, activity_unit="ha")
     title = _("Direct N2O from drained organic soils")
-    return _worksheet("3C4-organic-soils", title, [ORGANIC_CLASS], [F_OS, EF2, N2O_N], [report], "2 of 2")
+    remark = _(
+        "Linked, the area is that of the organic soils in forest, cropland and grassland, by their climate."
+    )
+    linking = Sheet(_("Linked area"), [F_OS, SHARE], remark=remark)
+    return _worksheet(
+        "3C4-organic-soils", title, [ORGANIC_CLASS], [F_OS, EF2, N2O_N], [report], "2 of 2", linking
+    )
 
 
 def grazing() -> Worksheet:

@@ -7,8 +7,10 @@ from worksheets.defaults import land_forest
 from worksheets.expressions import UNKNOWN, By, Either, Entered, Expr, When, Word, key_in, key_not_in, minimum
 from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
+from worksheets.methods import type_figures as types
 from worksheets.methods.keys import SHARE, WETLAND_NUMERALS
 from worksheets.methods.land_use import area_link_by, as_co2, category_of
+from worksheets.register import OWN_TYPE
 from worksheets.worksheet import Coverage, Emission, Sheet, Worksheet
 
 #: The class, the `from` and the kind of wetland of each category that land can be in.
@@ -69,6 +71,7 @@ R = Factor(
     reference="Table 4.4",
     only=_BIOMASS,
     default=land_forest.roots(young=False),
+    link=types.type_link(types.if_entered(types.R), OWN_TYPE),
 )
 CF = Factor(
     "CF",
@@ -78,6 +81,7 @@ CF = Factor(
     reference="Table 4.3",
     only=_BIOMASS,
     default=land_forest.CARBON_FRACTION,
+    link=types.type_link(types.if_entered(types.CF), OWN_TYPE),
 )
 
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 from worksheets.columns import FRACTION, PERCENT, POSITIVE, SIGNED, Bounds, Derived, Factor, Parameter
 from worksheets.defaults import livestock as defaults
 from worksheets.expressions import By, Either, Entered, Expr
-from worksheets.herds import ANIMALS, ANY_CLASS, MANURE_SYSTEMS, SAME_ANIMALS, cattle_rule
+from worksheets.herds import ANIMALS, ANY_CLASS, MANURE_SYSTEMS, POPULATIONS, SAME_ANIMALS, cattle_rule
 from worksheets.i18n import gettext_lazy as _
 from worksheets.links import Feed, Link
 from worksheets.methods.keys import CATTLE_CLASS, SPECIES
+from worksheets.rows.from_herds import tier_2_rows
 from worksheets.worksheet import Sheet, Worksheet
 
 _BOVINES = ("dairy-cows", "other-cattle", "buffalo")
@@ -217,6 +218,9 @@ TIER_2 = Worksheet(
     categories=["3.A.1", "3.A.2"],
     keys=[_SPECIES, CATTLE_CLASS],
     key_rule=cattle_rule,
+    subdividing_keys=[CATTLE_CLASS.key],
+    implies=tier_2_rows,
+    follows_early=[POPULATIONS],
     columns=[*_NET, *_ENTERIC, *_MANURE, *_NITROGEN],
     gives=[EF_enteric, EF_manure, Nex],
     sheets=[

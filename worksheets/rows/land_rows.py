@@ -160,7 +160,7 @@ def _wanted(land: _Land) -> Iterator[_Wanted]:
         yield _Wanted(biomass, "biomass", {}, {"dA": LINKED_WORD, "note": note})
     else:
         yield _Wanted(biomass, "biomass", {}, {"dA": LINKED_WORD})
-    for pool in ("dead-wood", "litter") if dead_matter else ():
+    for pool in ("dead-wood", "litter") if dead_matter and land.land != "OL" else ():
         yield _Wanted(dead_matter, pool, {"pool": pool}, {"A": LINKED_WORD})
     if mineral:
         yield _Wanted(mineral, "mineral", {}, {"A": LINKED_WORD})

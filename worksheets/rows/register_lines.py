@@ -1,0 +1,39 @@
+"""The lines of the register that the matrix implies."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from worksheets.categories import LAND_CLASSES
+from worksheets.defaults.land_types import is_named_planted
+from worksheets.implied import ImpliedRow, Known
+from worksheets.land.layout import base_class
+from worksheets.land.strata import matrix_selectors
+from worksheets.register import BY_MATRIX, LAND_AREAS, TYPE_CHANGES
+
+
+def strata_of_matrix(known: Known) -> Iterator[ImpliedRow]:
+    """Those that its lines describe; with automatic rows, all that it names."""
+    if (matrix := known.upstream.get("land-matrix")) is None:
+        return
+    described, always = matrix_selectors(matrix), np.ones(len(known.settings.years), bool)
+    named = filter(None, matrix.keys["stratum"]) if known.settings.automatic_rows else ()
+    for stratum in dict.fromkeys([*named, *described]):
+        cells = {selector: options[0] for selector, options in described.get(stratum, {}).items()}
+        yield ImpliedRow({"stratum": stratum}, BY_MATRIX, always, cells)
+
+
+def types_of_matrix(known: Known) -> Iterator[ImpliedRow]:
+    """Each type by itself and in each of its strata, whose defaults may differ. None where nothing asks."""
+    areas, automatic = known.upstream.get(LAND_AREAS), known.settings.automatic_rows
+    if areas is None or not (automatic or TYPE_CHANGES in known.upstream or known.entered()):
+        return
+    remaining, always = areas.keys["from"] == "", np.ones(len(known.settings.years), bool)
+    classes = map(base_class, areas.keys["land"][remaining])
+    units = zip(classes, areas.keys["subcategory"][remaining], areas.keys["stratum"][remaining], strict=True)
+    order = {land: position for position, land in enumerate(LAND_CLASSES)}
+    lines = {(land, name, own) for land, name, stratum in units if land in order for own in ("", stratum)}
+    for land, name, stratum in sorted(lines, key=lambda line: (order[line[0]], *line[1:])):
+        planted = automatic and land == "FL" and not stratum and is_named_planted(name)
+        keys = {"land": land, "subcategory": name, "stratum": stratum}
+        yield ImpliedRow(keys, BY_MATRIX, always, {"origin": "planted"} if planted else {})
