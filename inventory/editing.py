@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from inventory.conflicts import deleted_row
 from inventory.differences import copied, put_cell
 from inventory.models import Change, RowChange, Submission, identity_of
+from inventory.territory_names import read_lines, settle_territories
 from inventory.working_copy import WorkingCopy, is_uid
 from worksheets.catalogue import WORKSHEETS
 from worksheets.confidential import is_marked, keep_mark, keep_marks
@@ -18,6 +19,7 @@ from worksheets.faults import CellError, Fault, InputError, quoted, suggest
 from worksheets.gases import MIXTURES
 from worksheets.lines import Line, lines_of, parse_keys, parse_lines, rows_of
 from worksheets.settings import Settings
+from worksheets.territories import TERRITORIES, Territories
 from worksheets.worksheet import Worksheet
 from worksheets.years import ALL, check_slot, parse_slot, sorted_slots, year_ranges
 
@@ -42,11 +44,29 @@ class Edit:
         self.copies: dict[str, WorkingCopy] = {}
         #: Whether the writer sees to the marks of filled gaps. Otherwise a changed figure loses its mark.
         self.sets_marks = False
+        #: Whether earlier states are put back, in any order. Territories are then checked only at the end.
+        self.restores = False
         #: After the write: its record, or None if it changed nothing.
         self.change: Change | None = None
 
     def _copy(self, worksheet: str) -> WorkingCopy:
         return self.copies.setdefault(get_worksheet(worksheet).id, WorkingCopy(self.submission, worksheet))
+
+    def _territories(self) -> Territories:
+        listed = TERRITORIES in self.copies or TERRITORIES in self.submission.worksheet_versions
+        return Territories.of(self._copy(TERRITORIES).all() if listed and not self.restores else [])
+
+    def _parsed_keys(self, worksheet: str, raw: Raw) -> dict[str, str]:
+        (named,), faults = read_lines(worksheet, [raw], self._territories)
+        if faults:
+            raise InputError(replace(fault, file="", line=None) for fault in faults)
+        return parse_keys(WORKSHEETS[worksheet], named)
+
+    def settled_differences(self) -> list[RowChange]:
+        """The `differences`, once the rows agree with the list of territories."""
+        rows = self.differences()
+        rewritten = settle_territories(self._copy, self.submission.worksheet_versions, rows)
+        return self.differences() if rewritten else rows
 
     def _row(self, worksheet: str, uid: object, line: int | None = None) -> Row:
         if is_uid(uid):
@@ -91,9 +111,8 @@ class Edit:
     def _with_keys(self, worksheet: str, raws: Sequence[Raw]) -> tuple[list[Raw], list[Fault]]:
         """The lines with their rows' keys in place of any `uid`."""
         self._copy(worksheet).fetch("uid", [str(raw["uid"]) for raw in raws if is_uid(raw.get("uid"))])
-        keyed: list[Raw] = list(raws)
-        faults = []
-        for at, raw in enumerate(raws):
+        keyed, faults = read_lines(worksheet, raws, self._territories)
+        for at, raw in enumerate(keyed):
             if "uid" not in raw:
                 continue
             try:
@@ -130,7 +149,7 @@ class Edit:
         return stored.uid
 
     def _valid(self, worksheet: str, row: Row) -> Row:
-        keys = parse_keys(WORKSHEETS[worksheet], row.keys)
+        keys = self._parsed_keys(worksheet, row.keys)
         slots = [*row.slots, *(slot for dated in row.cells.values() for slot in dated)] or [ALL]
         raws = list(lines_of([Row(keys, slots, row.cells)]))
         (valid,) = rows_of(parse_lines(WORKSHEETS[worksheet], raws, self.settings.years))
@@ -142,7 +161,7 @@ class Edit:
         if unknown := [name for name in raw_keys if name not in row.keys]:
             said = _("%(name)s is no key of this worksheet.")
             raise InputError(Fault(said % {"name": quoted(name)}, column=name) for name in unknown)
-        keys = parse_keys(WORKSHEETS[worksheet], {**row.keys, **raw_keys})
+        keys = self._parsed_keys(worksheet, {**row.keys, **raw_keys})
         if keys != row.keys:
             self._require_free(worksheet, keys)
             self._copy(worksheet).rename({row.uid: keys})

@@ -9,6 +9,7 @@ from django.db import Error, connection
 from inventory.models import Entry, Submission
 from worksheets.catalogue import WORKSHEETS
 from worksheets.dataset import Block, Dataset, Row
+from worksheets.territories import TERRITORIES
 
 _in_snapshot = ContextVar("in_snapshot", default=False)
 
@@ -42,8 +43,11 @@ def load_rows(submission: Submission, worksheet: str) -> list[Row]:
 
 
 def load_dataset(submission: Submission, worksheets: Iterable[str] | None = None) -> Dataset:
-    """The settings and entries of one version, which `submission` is refreshed to."""
-    wanted = WORKSHEETS.keys() if worksheets is None else set(worksheets)
+    """The settings and entries of one version, which `submission` is refreshed to.
+
+    The list of territories comes with any `worksheets`, since their rows are read by it.
+    """
+    wanted = WORKSHEETS.keys() if worksheets is None else {*worksheets, TERRITORIES}
     with snapshot():
         submission.refresh_from_db()
         dataset = Dataset(submission.settings)

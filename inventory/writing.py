@@ -55,12 +55,12 @@ def writing(
             said = _("This submission is at version %(version)d. Give the version that you loaded.")
             raise InputError(Fault(said % {"version": current.version}, column="base_version"))
         edit = Edit(current)
-        edit.sets_marks = route == Change.Route.REVERT
+        edit.sets_marks = edit.restores = route == Change.Route.REVERT
         yield edit
         for copy in () if edit.sets_marks else edit.copies.values():
             copy.unmark_overtyped()
             copy.keep_replaced_confidential()
-        rows, settings = edit.differences(), _differing(current.settings, edit.settings)
+        rows, settings = edit.settled_differences(), _differing(current.settings, edit.settings)
         if edit.previous_id != current.previous_id:
             settings["previous"] = [current.previous_id, edit.previous_id]
         if rows or settings:

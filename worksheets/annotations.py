@@ -1,12 +1,39 @@
 """The columns that every worksheet has beside its own."""
 
-from worksheets.columns import Choice, Information, Numeric, Text
+from typing import Final
+
+from worksheets.columns import Choice, Information, Numeric, Text, folded
+from worksheets.faults import CellError, quoted
+from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
+
+#: What territories leave of a national figure, and their sum. No territory has these names.
+UNALLOCATED: Final = "unallocated"
+_NATION: Final = ("total", "nationaltotal", "grandtotal")
+
+
+class ListedTerritory(Text):
+    def parse(self, raw: object, decimal: str = ".") -> str | None:
+        text = super().parse(raw)
+        if text and folded(text) in (UNALLOCATED, *_NATION):
+            message = gettext(
+                "%(value)s is worked out, and is no territory. Give the nation's row no territory."
+            )
+            raise CellError(message % {"value": quoted(text)})
+        return text
+
+
+class _TerritoryOrNation(ListedTerritory):
+    """Statistics call the national figure "Total"."""
+
+    def parse(self, raw: object, decimal: str = ".") -> str | None:
+        return None if isinstance(raw, str) and folded(raw) in _NATION else super().parse(raw)
+
 
 SUBCATEGORY = Text("subcategory", _("Subcategory"))
 STRATUM = Text("stratum", _("Stratum"))
 FROM_SUBCATEGORY = Text("from_subcategory", _("From subcategory"), only_if_used=True)
-TERRITORY = Text("territory", _("Territory"), only_if_used=True)
+TERRITORY = _TerritoryOrNation("territory", _("Territory"), only_if_used=True)
 
 NOTE = Text("note", _("Note"), longest=4000, multiline=True)
 METHOD = Choice(

@@ -16,6 +16,7 @@ from worksheets.i18n import gettext as _
 from worksheets.lines import parse_lines, rows_of
 from worksheets.results import Result
 from worksheets.settings import Settings
+from worksheets.territories import with_listed_territories
 from worksheets.totals import Totals
 from worksheets.years import ALL, slot_years
 
@@ -73,7 +74,7 @@ def dataset_of(lines: Mapping[str, Sequence[Mapping[str, object]]], **settings: 
         if raws
     }
     years = given.years or dated_years(blocks.values())
-    return Dataset(Settings.parse({**settings, "years": years}), blocks)
+    return Dataset(Settings.parse({**settings, "years": years}), with_listed_territories(blocks))
 
 
 def dated_years(blocks: Iterable[Block]) -> tuple[int, ...]:

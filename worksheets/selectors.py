@@ -5,7 +5,7 @@ from worksheets.i18n import gettext_lazy as _
 
 REGION = Choice(
     "region",
-    _("Region"),
+    _("IPCC region"),
     {
         "north-america": _("North America"),
         "western-europe": _("Western Europe"),

@@ -98,6 +98,8 @@ class Worksheet:
     history: bool = False
     #: A line's year may be a period, such as 2001-2010.
     periods: bool = False
+    #: Its lines may leave out `year`, which then means `all`.
+    year_optional: bool = False
     #: Replaces the evaluation of formulas, for results whose rows are not the entered ones.
     calculator: Calculator | None = None
     #: Worksheets that the calculator reads.

@@ -18,7 +18,7 @@ LATEST: Final = 2100
 def parse_slot(raw: object, worksheet: "Worksheet") -> str:
     """`all`, `2020` or, where the worksheet takes periods, `2001-2010`. Raises CellError."""
     text = "" if raw is None else str(raw).strip().casefold()
-    if text == ALL:
+    if text == ALL or (raw is None and worksheet.year_optional):
         return ALL
     match = re.fullmatch(r"(\d{4})(?:[.,]0+)?(?:\s*[-–]\s*(\d{4}))?", text)
     if match and (worksheet.periods or not match[2]):

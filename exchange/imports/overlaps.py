@@ -85,7 +85,8 @@ def wholes_beside_parts(
 ) -> Iterator[Fault]:
     """A new row without a subcategory or stratum beside old rows with one, or the other way round."""
     kinds = [key.key for key in worksheet.keys if isinstance(key, Choice) and key.required]
-    optional = [key for key in worksheet.keys if not key.required]
+    # A national row is the total of its territories, and a land type's general line holds for its strata.
+    optional = [key for key in worksheet.keys if not key.required and key.key != worksheet.overridden_by]
 
     def is_whole(row: Row) -> bool:
         return all(row.keys[key.key] == key.if_empty for key in optional)

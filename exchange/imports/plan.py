@@ -22,6 +22,7 @@ from exchange.imports.template_plan import (
     removed_settings,
     twin_warnings,
 )
+from exchange.imports.territories import require_listed, with_territories_of
 from exchange.published.submission import Published
 from inventory.differences import copied
 from inventory.editing import changed_settings
@@ -110,6 +111,7 @@ def plan_of(
 
     `returned` are the file's templates, and `target` the submission as its own templates name it.
     """
+    incoming = with_territories_of(current, incoming)
     remembered, warnings = applicable(returned or Returned(), current, target, choices)
     plan = Plan(current, current.settings, warnings=[*warnings, *incoming.warnings], returned=returned)
     plan.conflicts, plan.changes_only = Conflicts(choices), bool(remembered.memories)
@@ -126,6 +128,7 @@ def plan_of(
     _settle_years(plan, incoming, stated, choices, remembered, edits)
     for name in (name for name in WORKSHEETS if name in incoming.blocks):
         plan.parts.append(_part_of(plan, incoming.blocks[name], choices, edits.get(name)))
+    require_listed(current, plan.parts)
     _keep_confidential(plan)
     _settle_direct_gwp(plan, *_direct_entries(plan, incoming, stated, remembered))
     _check_limits(plan)

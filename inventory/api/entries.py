@@ -109,7 +109,8 @@ class Lines(answers.ResultsView):
         ]
         if not self.wants_csv:
             return self._answer(worksheet, lines, answers.currency(submission, worksheet))
-        used = {*declared.key_names, *(name for row in rows for name in row.cells)}
+        keys = declared.listed_keys(lambda name: any(row.keys[name] for row in rows))
+        used = {*(key.key for key in keys), *(name for row in rows for name in row.cells)}
         header = ["year", *(name for name in declared.fields if name in used)]
         for line in lines:
             line |= {name: as_name(str(line[name])) for name in declared.key_names if name in line}

@@ -14,6 +14,7 @@ from worksheets.files.remarks import is_about_another, other_emission_units, oth
 from worksheets.files.units import is_unit
 from worksheets.i18n import gettext as _
 from worksheets.worksheet import Worksheet
+from worksheets.years import ALL
 
 
 @dataclass
@@ -59,6 +60,8 @@ def table_of(grid: Grid, worksheet: Worksheet) -> Table:
         _date_by_title(table, body, worksheet)
     if grid.date and YEAR not in table.columns:
         table.columns[YEAR] = Entries([grid.date] * len(table.line_numbers), YEAR)
+    if worksheet.year_optional and YEAR not in table.columns:
+        table.columns[YEAR] = Entries([ALL] * len(table.line_numbers), YEAR)
     if VALUE in table.columns or (VARIABLE in table.columns and "value" in table.columns):
         _deal_out(table, body, worksheet)
     elif stray := table.columns.pop(VARIABLE, None):

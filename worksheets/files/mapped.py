@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from worksheets.annotations import TERRITORY
 from worksheets.columns import Choice
 from worksheets.dataset import Dataset
 from worksheets.faults import Fault, InputError, listed, quoted
@@ -209,7 +210,10 @@ def _sums_among_parts(dataset: Dataset, mapping: Mapping) -> Iterator[Fault]:
     amounts = amounts[:, amounts.any(axis=0)][:, -8:]
     rows = np.flatnonzero(amounts.any(axis=1))
     running = np.vstack([np.zeros(amounts.shape[1]), amounts[rows].cumsum(axis=0)])
+    territories = block.keys.get(TERRITORY.key)
     for place, row in enumerate(rows.tolist()):
+        if territories is not None and any(territories) and not territories[row]:
+            continue  # the nation's row is meant to be their total
         above, below = (
             running[place] - running[: max(place - 1, 0)],
             running[place + 3 :] - running[place + 1],

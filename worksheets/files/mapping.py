@@ -13,6 +13,7 @@ from worksheets.faults import Fault, InputError, quoted, suggest
 from worksheets.files.foreign import Foreign
 from worksheets.files.headers import TOTAL, UNIT, VALUE, VARIABLE, YEAR, across, head_of
 from worksheets.i18n import gettext as _
+from worksheets.register import LAND_AREAS, TYPE_CHANGES
 from worksheets.worksheet import Worksheet
 from worksheets.years import ALL
 
@@ -117,7 +118,9 @@ class Mapping:
 def importable() -> dict[str, Worksheet]:
     """The worksheets that take entries. Those of texts alone come last."""
     ordered = sorted(WORKSHEETS.values(), key=lambda worksheet: not worksheet.columns)
-    return {worksheet.id: worksheet for worksheet in ordered if worksheet.id != "land-areas"}
+    return {
+        worksheet.id: worksheet for worksheet in ordered if worksheet.id not in (LAND_AREAS, TYPE_CHANGES)
+    }
 
 
 _SHAPES: Final[Map[str, object]] = {

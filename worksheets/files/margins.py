@@ -26,6 +26,8 @@ _REMARK = re.compile(r"//|(data )?(sources?|notes?|footnotes?|fonte|fuente|quell
 #: A figure with a footnote's mark, such as `5*` or `5 (p)`.
 _MARKED_FIGURE = re.compile(r"\d[\d.,' ]*\D{1,4}")
 _HEADER_WITHIN = 60
+#: In words.
+_LONGEST_NAME = 5
 #: So many different unknown keys are no totals or footnotes. The rest go on as data, to be refused there.
 _MOST_MISFITS = 300
 
@@ -99,6 +101,8 @@ def _header(grid: Grid, worksheet: Worksheet) -> tuple[int, list[Head]]:
     if not any(head.key and (not head.option or head.key != YEAR) for head in best[2]) and best[0][0] < 2:
         said = _("No line names the columns of %(worksheet)s. Start with a header such as: %(header)s")
         names = [YEAR, *(k.key for k in worksheet.keys if k.required), *(c.key for c in worksheet.inputs[:2])]
+        if worksheet.year_optional and not worksheet.inputs:
+            names = [column.key for column in (*worksheet.keys, *worksheet.texts[:2])]
         header = {"worksheet": worksheet.id, "header": ",".join(names)}
         raise InputError(Fault(said % header, grid.name, grid.line_numbers[0]))
     return best[1:]
@@ -313,6 +317,13 @@ class _Sorter:
             misplaced = any(text_of(cell) == texts[0] for _head, cell in posts)
             uneven = len(row) != len(body.heads) and fitting <= {YEAR}
             remark = misplaced or uneven or not (fitting or figures)
+        elif not posts and self.worksheet.year_optional:
+            # In a list of names, nothing but its length tells a footnote from a name.
+            words = len(texts[0].split())
+            remark = below and alone and (words > _LONGEST_NAME or (words > 1 and len(row) < len(body.heads)))
+            if remark:
+                said = _("The line %(label)s was left out as a footnote.") % {"label": quoted(texts[0])}
+                body.warnings.append(Fault(said, self.grid.name, line))
         else:
             marked = len(row) == len(body.heads) and any(map(_MARKED_FIGURE.fullmatch, texts[1:]))
             prose = (len(texts) == 1 or " " in texts[0]) and not _is_figure(texts[0]) and not marked

@@ -22,8 +22,10 @@ from worksheets.files.sizes import Size, first_excess, size_of_block
 from worksheets.files.sources import WORKBOOK_SUFFIXES, Document, documents_at, documents_in
 from worksheets.files.stated import Stated, from_grid, from_toml
 from worksheets.files.tables import read_block
+from worksheets.files.unused import unused_cells
 from worksheets.i18n import gettext as _
 from worksheets.settings import Settings
+from worksheets.territories import with_listed_territories
 
 _SETTINGS = "submission"
 _PROSE = re.compile(
@@ -114,6 +116,9 @@ class _Reading:
                         self._add(dataset, name, grid)
                     self._check_sizes(dataset.settings.years, grid.name)
         dataset.blocks |= {name: joined(blocks, file) for name, (file, blocks) in self.yearly.items()}
+        with self._collecting():
+            dataset.blocks = with_listed_territories(dataset.blocks)
+        self.warnings += [warning for block in dataset.blocks.values() for warning in unused_cells(block)]
         if not self.faults:
             dataset.settings = self._dated(dataset)
             self._check_sizes(dataset.settings.years)

@@ -7,7 +7,7 @@ from typing import Any, Final
 import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
-from worksheets.annotations import NOTE
+from worksheets.annotations import NOTE, TERRITORY
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Cell, Choice, Column, Numeric
 from worksheets.dataset import Dataset, Row
@@ -16,6 +16,7 @@ from worksheets.files.subtotals import as_name
 from worksheets.files.template_memory import LISTS_SHEET, MEMORY_SHEET, Origin, memory_cells
 from worksheets.i18n import gettext as _
 from worksheets.listings import guarded
+from worksheets.territories import TERRITORIES
 from worksheets.worksheet import Worksheet
 from worksheets.years import ALL, sorted_slots
 
@@ -57,13 +58,18 @@ class _Book:
     def __init__(self, book: Any, dataset: Dataset, origin: Origin | None) -> None:
         self.book, self.dataset, self.origin = book, dataset, origin
         self.styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        listing = dataset.blocks.get(TERRITORIES)
+        self.territories = tuple(listing.keys[TERRITORY.key]) if listing else ()
+        self._has_territories = any(
+            any(block.keys.get(TERRITORY.key, ())) for block in dataset.blocks.values()
+        )
         #: Each drop-down list, and its column in the hidden sheet.
         self.lists: dict[tuple[str | int, ...], int] = {}
 
     def add_worksheet(self, worksheet: Worksheet) -> None:
         block = self.dataset.blocks.get(worksheet.id)
         rows = block.rows() if block else []
-        columns = _columns(worksheet, rows)
+        columns = _columns(worksheet, rows, self._has_territories)
         sheet = self.book.add_worksheet(worksheet.id[:31])
         sheet.write_string(0, 0, f"# {worksheet.title}", self.styles["title"])
         sheet.write_string(1, 0, "#", self.styles["label"])
@@ -87,18 +93,20 @@ class _Book:
             sheet.set_column(at, at, 40 if getattr(column, "multiline", False) else 19, text)
             if isinstance(column, Choice):
                 self._offer(sheet, at, last, tuple(column.options), strict=True)
+            elif column is TERRITORY and self.territories:
+                self._offer(sheet, at, last, self.territories, strict=False)
         width = len(columns) + bool(self.origin)
         if self.origin:
             # Shown and within the filter, so that it is sorted and copied with its line.
             sheet.write_string(1, width, _("Leave as it is, or empty"), self.styles["label"])
             sheet.write_string(2, width, ROW_ID, self.styles["head"])
             sheet.set_column(width, width, 30, self.styles["uid"])
-        sheet.freeze_panes(_FIRST_LINE, 1 + min(2, len(worksheet.keys)))
+        sheet.freeze_panes(_FIRST_LINE, 1 + min(2, sum(key in columns for key in worksheet.keys)))
         sheet.autofilter(_FIRST_LINE - 1, 0, last, width)
 
     def _lines(self, worksheet: Worksheet, rows: list[Row], columns: list[Column]) -> Iterator[list[Cell]]:
         """Each row's lines, and an empty one for each year that it lacks."""
-        yearly = worksheet.inputs and not worksheet.periods
+        yearly = worksheet.inputs and not (worksheet.periods or worksheet.year_optional)
         years = list(map(str, self.dataset.settings.years)) if yearly else []
         for row in rows:
             keys = {name: as_name(key) for name, key in row.keys.items()}
@@ -170,8 +178,10 @@ class _Book:
         self.book.close()
 
 
-def _columns(worksheet: Worksheet, rows: list[Row]) -> list[Column]:
-    usual: list[Column] = [*worksheet.keys, *worksheet.inputs, *worksheet.selectors, *worksheet.texts, NOTE]
+def _columns(worksheet: Worksheet, rows: list[Row], has_territories: bool) -> list[Column]:
+    filled = {name for row in rows for name, key in row.keys.items() if key}
+    keys = worksheet.listed_keys(lambda name: name in filled or (name == TERRITORY.key and has_territories))
+    usual: list[Column] = [*keys, *worksheet.inputs, *worksheet.selectors, *worksheet.texts, NOTE]
     used = {name for row in rows for name in row.cells}
     names = [*(column.key for column in usual), *(name for name in worksheet.fields if name in used)]
     return [worksheet.fields[name] for name in dict.fromkeys(names)]

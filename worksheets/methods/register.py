@@ -75,6 +75,7 @@ TYPES = Worksheet(
     overridden_by=STRATUM.key,
     columns=_COLUMNS,
     texts=[selector for key, selector in SELECTORS.items() if key not in _READ],
+    year_optional=True,
     implies=types_of_matrix,
     follows=[AREAS.id, CHANGES.id],
     sheets=[
@@ -102,6 +103,7 @@ STRATA_SHEET = Worksheet(
     subdivided=False,
     columns=[],
     texts=[TERRITORY, *SELECTORS.values()],
+    year_optional=True,
     implies=strata_of_matrix,
     follows=[MATRIX.id],
 )
