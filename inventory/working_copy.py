@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Collection, Mapping
+from functools import cached_property
 
 from django.db.models import F, Max, QuerySet
 
@@ -11,6 +12,7 @@ from inventory.models import Entry, RowChange, Submission, identity_of
 from worksheets.catalogue import WORKSHEETS
 from worksheets.confidential import keep_marks
 from worksheets.dataset import Row
+from worksheets.implied import implied_uid
 from worksheets.marks import drop_stale_marks
 
 #: Beyond this many rows, reading a whole worksheet is quicker than naming each.
@@ -75,7 +77,7 @@ class WorkingCopy:
     def add(self, row: Row, position: int | None = None) -> Row:
         """Take over a row whose keys are free. It keeps its uid if that is free too."""
         if not (is_uid(row.uid) and self.by_uid(row.uid) is None):
-            row.uid = uuid.uuid4().hex
+            row.uid = self._new_uid(row.keys)
         if self._end is None:
             last = self._entries.aggregate(last=Max("position"))["last"]
             self._end = 0 if last is None else last + 1
@@ -87,6 +89,19 @@ class WorkingCopy:
         self._rows[row.uid], self._positions[row.uid] = row, position
         self._uids[identity_of(row.keys)] = row.uid
         return row
+
+    def _new_uid(self, keys: dict[str, str]) -> str:
+        """That of the implied row with these keys, so that its comments and open pages find the entry."""
+        worksheet = WORKSHEETS[self._worksheet]
+        if worksheet.implies and not worksheet.automatic and self._submission.settings.automatic_rows:
+            uid = implied_uid(self._worksheet, {name: keys.get(name, "") for name in worksheet.key_names})
+            if uid not in self._stored_uids and uid not in self._rows:
+                return uid
+        return uuid.uuid4().hex
+
+    @cached_property
+    def _stored_uids(self) -> set[str]:
+        return set(self._entries.values_list("uid", flat=True))
 
     def remove(self, row: Row) -> None:
         del self._rows[row.uid], self._uids[identity_of(row.keys)]

@@ -1,7 +1,7 @@
 """Rows that a worksheet has because of the data upstream. They are worked out, and never stored."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final, NamedTuple
 
@@ -60,3 +60,11 @@ def implied_uid(worksheet: str, keys: Mapping[str, str]) -> str:
         if filled
         else KEYLESS_UID
     )
+
+
+def free_uid(worksheet: str, keys: Mapping[str, str], taken: Container[str]) -> str:
+    """A row that was typed on and then renamed keeps its uid, so a new row of its old name needs another."""
+    uid = implied_uid(worksheet, keys)
+    while uid in taken and uid != KEYLESS_UID:
+        uid = implied_uid(uid, keys)
+    return uid

@@ -5,13 +5,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from inventory.grid.rows import has_column, held, own, throughout, varies
+from inventory.implied import began_implied, in_every_year
 from inventory.templatetags.figures import number_text
+from worksheets.annotations import ANNOTATIONS
 from worksheets.columns import Cell, Choice, Column, Derived, Numeric, Text
 from worksheets.dataset import Row
+from worksheets.herds import POPULATIONS
 from worksheets.marks import METHODS, method_of
+from worksheets.register import LAND_TYPES
 from worksheets.results import Origin, Result
 from worksheets.settings import Settings
 from worksheets.stale_fills import finder_in_result, stale_fills_in_row
@@ -25,7 +30,8 @@ _KINDS = {Origin.LINKED: "linked", Origin.DEFAULT: "default", Origin.DERIVED: "d
 
 @dataclass(slots=True)
 class Shown:
-    #: entered, inherited, override, default, linked, derived, incomplete, empty or lacking.
+    #: entered, inherited (from all years), borrowed (from a wider row or the register), override, default,
+    #: linked, derived, incomplete, empty or lacking.
     kind: str
     text: str = ""
     #: At full precision: the figure shown, the cell's own entry, and the `all` entry that it inherits.
@@ -39,6 +45,8 @@ class Shown:
     filled: str = ""
     #: It filled a gap, and what it was worked out from has changed.
     out_of_date: bool = False
+    #: The figure is a total, of which other rows have parts.
+    has_parts: bool = False
     #: Markup that `alignment.line_up_shown` gives its cell: attributes, and an element that sets its width.
     room: str = ""
     widest: str = ""
@@ -71,6 +79,10 @@ def result_text(value: Value) -> str:
     return number_text(number, decimals) + "*" * value.incomplete
 
 
+def is_from_land_type(column: Numeric) -> bool:
+    return column.link is not None and all(feed.worksheet == LAND_TYPES for feed in column.link.feeds)
+
+
 class Figures:
     """A worksheet's newest results, found by the rows' uids: rows may have come and gone since."""
 
@@ -79,10 +91,46 @@ class Figures:
         self._stale_slots: dict[tuple[str, str], set[str]] = {}
         self.worksheet, self.settings, self.result = worksheet, settings, result
         self._rows = {uid: at for at, uid in enumerate(result.uids)} if result else {}
+        self._reasons = result.implied if result and not worksheet.automatic else None
         self._years = {str(year): at for at, year in enumerate(result.years)} if result else {}
 
     def index(self, uid: str) -> int | None:
         return 0 if self.worksheet.automatic and self.result else self._rows.get(uid)
+
+    def reason(self, row: Row) -> str:
+        """What implies the row, if anything does."""
+        at = self._rows.get(row.uid)
+        if self.result is None or self._reasons is None or at is None:
+            return ""
+        return str(self._reasons[at]) if self.result.keys_of(at) == row.keys else ""
+
+    def implied_row(self, uid: str) -> Row | None:
+        at = self._rows.get(uid)
+        row = Row(self.result.keys_of(at), [ALL], uid=uid) if self.result and at is not None else None
+        return row if row and self.reason(row) else None
+
+    def as_shown(self, row: Row) -> Row:
+        return in_every_year(row) if self.reason(row) else row
+
+    def is_left_over(self, row: Row) -> bool:
+        """Something is typed on it, but nothing implies it, it has no activity, and no row takes from it."""
+        result, at, worksheet = self.result, self._rows.get(row.uid), self.worksheet
+        if result is None or at is None or not (worksheet.implies and row.cells) or self.reason(row):
+            return False
+        if not (self.settings.automatic_rows or began_implied(worksheet.id, row)):
+            return False
+        activity = [column.key for column in worksheet.inputs if column.is_amount]
+        if worksheet.automatic or worksheet.id == POPULATIONS or not activity or row.cells.keys() & activity:
+            return False
+        counts = any(result.values[key].is_filled[at].any() for key in activity if key in result.values)
+        return not (counts or self._has_narrower(row))
+
+    def _has_narrower(self, row: Row) -> bool:
+        assert self.result is not None
+        narrowing = self.worksheet.narrowing_keys(self.settings.automatic_rows)
+        fixed = [name for name, key in row.keys.items() if key or name not in narrowing]
+        alike = np.logical_and.reduce([self.result.keys[name] == row.keys[name] for name in fixed])
+        return bool(np.count_nonzero(alike) > 1)
 
     def place(self, row: Row, slot: str) -> tuple[Result, int, int] | None:
         """The result, row and year in which to look a cell up, if it was calculated."""
@@ -108,9 +156,10 @@ class Figures:
         mine = spread or own(row, column.key, slot) is not None
         full = plain_text(entry)
         if entry is None:
-            shown = (
-                self._fallback(column, slot) if isinstance(column, Text) else self._given(row, column, slot)
-            )
+            if isinstance(column, Text):
+                shown = self._fallback(row, column, slot)
+            else:
+                shown = self._given(row, column, slot)
         elif isinstance(column, Numeric) and entry == LINKED_WORD:
             shown = self._given(row, column, slot)
             if shown.kind == "empty":
@@ -122,10 +171,19 @@ class Figures:
             )
         shown.entered, shown.inherited = (full, "") if mine else ("", full)
         shown.spread = spread
+        shown.has_parts = self.whole(row, column.key, slot) is not None
         shown.filled = str(METHODS.get(method_of(row.cells, column.key, slot), ""))
         if shown.filled and isinstance(column, Numeric):
             shown.out_of_date = slot in self._out_of_date(row, column)
         return shown
+
+    def whole(self, row: Row, key: str, slot: str) -> float | None:
+        """The figure before its parts were taken from it, if it has any."""
+        if self.result is None or key not in self.result.wholes or (place := self.place(row, slot)) is None:
+            return None
+        result, at, year = place
+        whole = float(result.wholes[key][at, result.years.index(year)])
+        return None if math.isnan(whole) else whole
 
     def _out_of_date(self, row: Row, column: Numeric) -> set[str]:
         if (place := (row.uid, column.key)) not in self._stale_slots:
@@ -139,7 +197,10 @@ class Figures:
         chosen = self.settings.selectors.get(column.key, "")
         return column.label_of(chosen) if isinstance(column, Choice) else chosen
 
-    def _fallback(self, column: Text, slot: str) -> Shown:
+    def _fallback(self, row: Row, column: Text, slot: str) -> Shown:
+        place = self.place(row, slot)
+        if place and column not in ANNOTATIONS and (option := place[0].text(column.key, *place[1:])):
+            return Shown("borrowed", column.label_of(option) if isinstance(column, Choice) else option)
         text = self.fallback(column) if slot != ALL else ""
         return Shown("default" if text else "empty", text)
 
@@ -151,9 +212,14 @@ class Figures:
         value, origin = result.cell(column.key, at, year), result.origin(column.key, at, year)
         if value.incomplete:
             return Shown("incomplete", result_text(value))
+        owners = result.owners.get(column.key)
+        if not value.empty and owners is not None and owners[at, result.years.index(year)] >= 0:
+            return Shown("borrowed", entry_text(value.plain), str(value))
         if value.empty or origin == Origin.ENTERED:  # an entry that has since been cleared
             return Shown("empty")
         kind = _KINDS.get(origin, "derived")
+        if kind == "linked" and is_from_land_type(column):
+            kind = "borrowed"
         default = result.default(column.key, at, year) if kind == "default" else None
         text = result_text(value) if kind == "derived" else entry_text(value.plain)
         return Shown(kind, text, str(value), unverified=bool(default and default.unverified))

@@ -17,6 +17,7 @@ from inventory.grid.operations import Batch, Operation, unreadable
 from inventory.grid.rows import automatic_row, details_of, has_column, held, own, throughout, varies
 from inventory.grid.table import slot_name
 from inventory.grid.verdicts import Json, Verdicts
+from inventory.implied import ImpliedRows, began_implied, in_every_year
 from inventory.models import AnyUser, Change, Submission, identity_of
 from inventory.refusals import Conflict
 from inventory.writing import writing
@@ -44,7 +45,8 @@ def apply_batch(user: AnyUser, submission: Submission, worksheet: Worksheet, bat
         changes.store()
     # Pages undo through the change log. A batch without an id is a program's, which may use the inverse.
     inverse = [] if batch.id else list(changes.inverse(submission.version))
-    return changes.verdicts.answer(inverse) | {"added": len(changes.rows.keys() - changes.before.keys())}
+    added = changes.rows.keys() - changes.before.keys() - changes.unstored
+    return changes.verdicts.answer(inverse) | {"added": len(added)}
 
 
 def cell_label(column: str, row_label: str, slot: str) -> str:
@@ -71,9 +73,43 @@ class _Changes:
         self.rows = {uid: copied(row) for uid, row in self.before.items()}
         if worksheet.automatic and not self.rows:
             self.before, self.rows = ({row.uid: row} for row in (automatic_row(), automatic_row()))
+        self.implied = ImpliedRows(edit.submission, worksheet.id)
+        #: The implied rows that the batch names and that have no entry. They are in `before` too.
+        self.unstored: set[str] = set()
+        #: For an implied row that has meanwhile been entered under another uid, that uid.
+        self.aliases: dict[str, str] = {}
+        if worksheet.implies and not worksheet.automatic:
+            self._take_implied(batch.operations)
+
+    def _take_implied(self, operations: list[Operation]) -> None:
+        named: dict[str, Row] = {}
+        for operation in operations:
+            uid = operation.after if operation.copy else operation.row
+            by_uid = operation.op in ("change", "delete") or (operation.op == "set" and not operation.keys)
+            if uid in self.rows or uid in named or not (by_uid or operation.copy):
+                continue
+            if operation.implied:
+                named[uid] = Row(parse_keys(self.worksheet, operation.implied), [ALL], uid=uid)
+            elif row := self.implied.with_uid(uid):
+                named[uid] = row
+        uids = {identity_of(row.keys): uid for uid, row in named.items()}
+        for entry in self.edit.submission.entries.filter(worksheet=self.worksheet.id, identity__in=uids):
+            self.aliases[named.pop(uids[entry.identity]).uid] = entry.uid
+            self.before[entry.uid], self.rows[entry.uid] = entry.row(), copied(entry.row())
+            self.positions[entry.uid] = entry.position
+        for row in named.values():
+            self._take_unstored(row)
+
+    def _take_unstored(self, row: Row) -> Row:
+        self.before[row.uid], self.rows[row.uid] = copied(row), copied(row)
+        self.unstored.add(row.uid)
+        return self.rows[row.uid]
+
+    def _row(self, uid: str) -> Row | None:
+        return self.rows.get(self.aliases.get(uid, uid))
 
     def apply(self, operation: Operation) -> None:
-        row = self.rows.get(operation.row)
+        row = self._row(operation.row)
         if operation.op == "set":
             self._set(operation)
         elif operation.op in ("undo", "redo"):
@@ -90,6 +126,7 @@ class _Changes:
     def store(self) -> None:
         name = self.worksheet.id
         self.edit.existing(name, list(self.before))  # one query, in place of one for each row
+        self._drop_untyped()
         for uid in self.before.keys() - self.rows.keys():
             self.edit.delete_row(name, uid)
         for uid, row in self.rows.items():
@@ -97,6 +134,17 @@ class _Changes:
                 if uid in self.before:  # here, so that undoing brings the mark back
                     drop_stale_marks(self.before[uid].cells, row.cells)
                 self.edit.put_row(name, row, self.positions.get(uid))
+
+    def _drop_untyped(self) -> None:
+        """An implied row has an entry only while something is typed on it."""
+        for uid, row in list(self.rows.items()):
+            cleared = uid in self.before and self.before[uid].cells and began_implied(self.worksheet.id, row)
+            if row.cells or self.worksheet.automatic:
+                continue
+            if uid in self.unstored or (cleared and self.implied.with_keys(row.keys)):
+                del self.rows[uid]
+        for uid in self.unstored:
+            del self.before[uid]
 
     def inverse(self, version: int) -> Iterator[Json]:
         for uid in sorted(self.before.keys() - self.rows.keys(), key=self.positions.__getitem__):
@@ -140,8 +188,10 @@ class _Changes:
         keys = parse_keys(self.worksheet, operation.keys)
         if not operation.copy:
             row = replace(linked_row(self.worksheet, keys), uid=operation.row)
-        elif operation.after in self.rows:
-            row = replace(copied(self.rows[operation.after]), keys=keys, uid=operation.row)
+        elif original := self._row(operation.after):
+            row = replace(copied(original), keys=keys, uid=operation.row)
+            if self.implied.with_keys(original.keys):  # its links are not among its entries
+                row = in_every_year(replace(row, cells=linked_row(self.worksheet, keys).cells | row.cells))
         else:
             raise RowDeleted(_gone())
         for name, cell in self._parsed(operation.details).items():
@@ -164,6 +214,12 @@ class _Changes:
         """Each field is judged like a cell."""
         keys, details = parse_keys(self.worksheet, row.keys | operation.keys), self._parsed(operation.details)
 
+        if row.uid in self.unstored and keys != row.keys:
+            raise InputError(
+                _("This row follows from other data, and so does its name. Rename it there, or copy the row.")
+            )
+        self._reach_every_year(row)
+
         def admit(part: str, name: str, stored: Cell, cell: Cell) -> bool:
             field = Operation("set", row.uid, name, was=operation.seen.get(name, plain_text(stored)))
             label = f"{self.worksheet.find(name).label}, {self.worksheet.row_label(row.keys)}"
@@ -180,7 +236,15 @@ class _Changes:
         ]
         row.keys = parse_keys(self.worksheet, row.keys | {name: keys[name] for name in admitted})
 
+    def _reach_every_year(self, row: Row) -> None:
+        """What is set for a whole implied row must also hold in the years for which it has no line."""
+        if ALL not in row.slots and self.implied.with_keys(row.keys):
+            row.slots = in_every_year(row).slots
+
     def _delete(self, row: Row, version: int) -> None:
+        if row.uid in self.unstored:
+            row.cells = {}
+            return
         later = self.verdicts.history(row.uid).filter(change__version__gt=version)
         if self.from_page:
             newer = later.exclude(change__version__in=self.verdicts.own_versions).first()
@@ -198,7 +262,7 @@ class _Changes:
     def _set(self, operation: Operation) -> None:
         row = None
         try:
-            row = self._row_by_keys(operation) if operation.keys else self.rows.get(operation.row)
+            row = self._row_by_keys(operation) if operation.keys else self._row(operation.row)
             if row is None:
                 raise CellError(_gone())
             column = self.worksheet.find(operation.column)
@@ -208,6 +272,8 @@ class _Changes:
         except CellError as error:
             self.verdicts.refuse(operation, error, **self._found(operation, row))
             return
+        if operation.spread:
+            self._reach_every_year(row)
         spread = operation.spread and not varies(row, column.key)
         stored = throughout(row, column.key) if spread else own(row, column.key, slot)
         place = (row.uid, column.key, "" if spread else slot)
@@ -239,19 +305,23 @@ class _Changes:
     @cached_property
     def _rows_by_name(self) -> dict[str, list[Row]]:
         named: dict[str, list[Row]] = {}
-        for row in self.rows.values():
+        implied = (row for row in self.implied.rows if identity_of(row.keys) not in self._rows_by_identity)
+        for row in [*self.rows.values(), *implied]:
             named.setdefault(self.worksheet.row_label(row.keys).casefold(), []).append(row)
         return named
 
     def _row_by_keys(self, operation: Operation) -> Row:
         """A new row is not among `rows` until something has been entered in it. Raises CellError."""
-        if len(named := self._rows_by_name.get(operation.name.casefold(), [])) == 1:
-            return named[0]
+        named = self._rows_by_name.get(operation.name.casefold(), [])
         try:
-            identity = identity_of(parse_keys(self.worksheet, operation.keys))
+            keys = named[0].keys if len(named) == 1 else parse_keys(self.worksheet, operation.keys)
         except InputError as error:
             raise CellError(error.faults[0].message) from None
-        if identity not in self._rows_by_identity:
+        if (identity := identity_of(keys)) in self._rows_by_identity:
+            return self._rows_by_identity[identity]
+        if (implied := self.implied.with_keys(keys)) and implied.uid not in self.rows:
+            self._rows_by_identity[identity] = self._take_unstored(implied)
+        else:
             uid = uuid.uuid4().hex if operation.row in self.rows else operation.row
             self._rows_by_identity[identity] = self._new_row(Operation("add", uid, keys=operation.keys))
         return self._rows_by_identity[identity]

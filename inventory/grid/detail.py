@@ -1,20 +1,29 @@
 """The line under the form, which says where the current cell's figure comes from."""
 
 import json
+import math
 from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from inventory.grid.cells import Figures, Shown
+from inventory.grid.cells import Figures, Shown, entry_text, result_text
 from inventory.grid.changes import set_operation
+from inventory.grid.origins import (
+    Implication,
+    Place,
+    implication_of,
+    land_type_source,
+    owner_of,
+    selector_source,
+)
 from inventory.grid.rows import held, own
 from inventory.grid.table import Head, head_of, slot_name
 from inventory.models import Submission
 from inventory.results import load_calculation
 from worksheets.annotations import ANNOTATIONS
-from worksheets.columns import Choice, Column, Numeric
+from worksheets.columns import Choice, Column, Numeric, Text, formula_of
 from worksheets.dataset import Row
 from worksheets.engine.gap_causes import explain
 from worksheets.engine.link_sources import Sources
@@ -22,6 +31,7 @@ from worksheets.explain.trace import Step, trace
 from worksheets.links import Link
 from worksheets.lookups import Default
 from worksheets.marks import PREFIX
+from worksheets.register import LAND_TYPES, STRATA
 from worksheets.results import Origin, Result
 from worksheets.values import LINKED_WORD, plain_text
 from worksheets.years import ALL, year_ranges
@@ -51,6 +61,17 @@ class Detail:
     selector: str = ""
     #: The action that sets every missing factor to NE: its label, and its operations as JSON.
     remedy: tuple[str, str] | None = None
+    implication: Implication | None = None
+    left_over: bool = False
+    #: For a borrowed cell: the sentence that says whose it is, and where it is typed.
+    borrowed: str = ""
+    typed_in: Place | None = None
+    #: The rule that implies the row gave this figure.
+    supplied: bool = False
+    #: For a total whose parts other rows have: what they leave of it.
+    remainder: str = ""
+    #: The filter that finds the row and those parts.
+    family: str = ""
 
     @property
     def table(self) -> str:
@@ -73,16 +94,30 @@ def detail_of(
     if isinstance(column, Numeric) and column.key in row.cells and shown.kind != "lacking":
         empty = any(held(row, column.key, str(year)) is None for year in figures.settings.years)
         detail.has_gaps = empty or PREFIX + column.key in row.cells or worksheet.history
+    if reason := figures.reason(row):
+        detail.implication = implication_of(submission.pk, worksheet, reason, row.keys)
+    detail.left_over = figures.is_left_over(row)
+    place = figures.place(row, slot)
+    if place and shown.has_parts:
+        left = place[0].cell(column.key, *place[1:])
+        detail.remainder = result_text(left) if left.incomplete else entry_text(left.plain)
+        detail.family = " ".join(filter(None, row.keys.values()))
+    if place and shown.kind == "borrowed":
+        detail.borrowed, detail.typed_in = _borrowed(submission, column, *place)
     if not isinstance(column, Numeric) or shown.kind in ("entered", "inherited", "override", "lacking"):
         return detail
     detail.stale = slot != ALL and not submission.worksheet_current(worksheet.id)
-    place = figures.place(row, slot)
     if detail.stale or place is None:
         return detail
     result, at, year = place
     detail.step = trace(result, column.key, at, year)
     detail.default = detail.step.default
-    if column.link and (detail.step.origin == Origin.LINKED or held(row, column.key, slot) == LINKED_WORD):
+    detail.supplied = bool(reason) and _is_supplied(result, column, at, year)
+    if (
+        not detail.typed_in
+        and column.link
+        and (detail.step.origin == Origin.LINKED or held(row, column.key, slot) == LINKED_WORD)
+    ):
         sources = _sources(submission, result, column.link, at, year)
         detail.sources, detail.more_sources = sources[:_MOST_SOURCES], len(sources[_MOST_SOURCES:])
     if shown.kind == "incomplete":
@@ -95,6 +130,33 @@ def detail_of(
             result, row, at, [k for k in missing if worksheet.numeric(k).enterable]
         )
     return detail
+
+
+def _is_supplied(result: Result, column: Numeric, at: int, year: int) -> bool:
+    """A calculated cell that is not what its formula gives."""
+    if result.origin(column.key, at, year) != Origin.DERIVED:
+        return False
+    formula, cell = formula_of(column), (at, result.years.index(year))
+    is_part = column.key in result.wholes and not math.isnan(result.wholes[column.key][cell])
+    return not is_part and (
+        formula is None or result.evaluate(formula).at(*cell) != result.values[column.key].at(*cell)
+    )
+
+
+def _borrowed(
+    submission: Submission, column: Column, result: Result, at: int, year: int
+) -> tuple[str, Place | None]:
+    if isinstance(column, Text):
+        worksheet, place = selector_source(submission, result, column, at, year) or ("", None)
+        sentences = {
+            "": _("It comes with the row."),
+            LAND_TYPES: _("Chosen for the land type"),
+            STRATA: _("Chosen for the stratum"),
+        }
+        return sentences.get(worksheet, _("Chosen on the row")), place
+    if place := owner_of(submission, result, column.key, at, year):
+        return _("This row's share of the figure on") if column.is_amount else _("Inherited from"), place
+    return _("From the land type"), land_type_source(submission, result, column, at, year)
 
 
 def _sources(submission: Submission, result: Result, link: Link, at: int, year: int) -> list[tuple[str, str]]:

@@ -25,6 +25,8 @@ class Operation:
     restore    a deleted row: its `keys`, `slots`, `cells` and `position`
     drop-line  the line for `slot`, if it is empty
     undo, redo the user's change `version`
+
+    On an implied row, `set` and `change` may give its keys as `implied`: they are saved even if it has gone.
     """
 
     op: str
@@ -45,6 +47,7 @@ class Operation:
     unseen: bool = False
     name: str = ""
     seen: dict[str, Any] = field(default_factory=dict)
+    implied: dict[str, Any] = field(default_factory=dict)
 
     @property
     def address(self) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The fields of the dialog that adds, copies or changes a row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -23,6 +24,8 @@ class RowField:
     #: What an empty choice is called; None if there is none.
     blank: str | None = "—"
     folded: bool = False
+    #: The names that other rows have there.
+    names: Sequence[str] = ()
 
     @property
     def options(self) -> list[tuple[str, str]]:
@@ -31,15 +34,16 @@ class RowField:
 
 def row_fields(viewport: Viewport, figures: Figures) -> dict[str, list[RowField]]:
     worksheet = viewport.worksheet
+    crowded = len(worksheet.listed_keys()) > _MOST_KEYS
+    used = {key.key for key in worksheet.keys if key.only_if_used and _names_in_use(viewport, key)}
     keys = [
         RowField(
             key,
             "keys",
             viewport.sheet.new_row.get(key.key) or key.if_empty,
             None if key.if_empty else _("Choose…") if key.required else "—",
-            len(worksheet.keys) > _MOST_KEYS
-            and isinstance(key, Choice)
-            and not (key.required or key.if_empty),
+            key.key not in used and (key.only_if_used or (crowded and _is_optional_list(key))),
+            _names_in_use(viewport, key),
         )
         for key in worksheet.keys
     ]
@@ -52,3 +56,13 @@ def row_fields(viewport: Viewport, figures: Figures) -> dict[str, list[RowField]
         "selectors": [field for field in details if field.column not in ANNOTATIONS],
         "annotations": [field for field in details if field.column in ANNOTATIONS],
     }
+
+
+def _is_optional_list(key: Text) -> bool:
+    return isinstance(key, Choice) and not (key.required or key.if_empty)
+
+
+def _names_in_use(viewport: Viewport, key: Text) -> list[str]:
+    if isinstance(key, Choice):
+        return []
+    return sorted({keys[key.key] for _uid, keys in viewport.everything} - {"", *key.suggestions})

@@ -1,15 +1,12 @@
 """What the form needs to know of a stored row."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Final
-
-import numpy as np
 
 from worksheets.annotations import ANNOTATIONS
 from worksheets.columns import Cell, Column
 from worksheets.dataset import Row
-from worksheets.implied import KEYLESS_UID, implied_uid
-from worksheets.results import Result
+from worksheets.implied import KEYLESS_UID
 from worksheets.rows.linked import has_column as has_column
 from worksheets.worksheet import Sheet, Worksheet
 from worksheets.years import ALL
@@ -25,19 +22,6 @@ def in_grid(worksheet: Worksheet) -> bool:
 
 def automatic_row() -> Row:
     return Row({}, [ALL], uid=AUTOMATIC_UID)
-
-
-def implied_rows(result: Result | None, stored: Iterable[Mapping[str, str]]) -> dict[str, Row]:
-    """By uid, the implied rows on which nothing is entered. `stored` has the keys of the entries."""
-    if result is None or not (positions := np.flatnonzero(result.implied != "").tolist()):
-        return {}
-    taken = {frozenset(item for item in keys.items() if item[1]) for keys in stored}
-    rows = {}
-    for keys in map(result.keys_of, positions):
-        if frozenset(item for item in keys.items() if item[1]) not in taken:
-            uid = implied_uid(result.worksheet.id, keys)
-            rows[uid] = Row(keys, [ALL], uid=uid)
-    return rows
 
 
 def own(row: Row, column: str, slot: str) -> Cell:

@@ -12,12 +12,14 @@ from django.utils.translation import gettext as _
 from inventory.comments.marks import Commented
 from inventory.grid.alignment import TableCell, line_up
 from inventory.grid.cells import Figures, Shown, result_text
+from inventory.grid.origins import replacing_advice
 from inventory.grid.rows import details_of, held, throughout, varies
 from inventory.grid.viewport import Viewport, has_subtotals
 from worksheets.annotations import CONFIDENTIAL, NOTE
 from worksheets.columns import Choice, Column, Derived, Numeric, Text
 from worksheets.dataset import Row
 from worksheets.explain.formulas import formula_text
+from worksheets.rows.reasons import REASONS
 from worksheets.values import Value, plain_text
 from worksheets.years import ALL
 
@@ -48,6 +50,10 @@ class Line:
     commented: bool = False
     #: Whether the row is marked confidential in any of its years.
     confidential: bool = False
+    #: What implies the row, in words.
+    implied: str = ""
+    #: Its source has gone, so what is typed on it counts for nothing.
+    left_over: bool = False
 
     @property
     def cells(self) -> SafeString:
@@ -87,8 +93,10 @@ class Table:
         self.slots = viewport.slots
         self.slot_names = [slot_name(slot) for slot in self.slots]
         self.width = 1 + len(self.slots if viewport.series else self.heads)
-        self._labels = {row.uid: self.worksheet.row_label(row.keys) for row in viewport.rows}
-        self._data = {row.uid: self._row_data(row) for row in viewport.rows}
+        self.rows = [figures.as_shown(row) for row in viewport.rows]
+        self._labels = {row.uid: self.worksheet.row_label(row.keys) for row in self.rows}
+        self._data = {row.uid: self._row_data(row) for row in self.rows}
+        self._left_over = {row.uid for row in self.rows if figures.is_left_over(row)}
         self._confidential = {row.uid for row in viewport.rows if _is_confidential(row)}
         used = {name for _uid, keys in viewport.matching for name, key in keys.items() if key}
         self.key_labels = [key.label for key in self.worksheet.keys if key.required or key.key in used]
@@ -106,7 +114,7 @@ class Table:
         return [Section(None, [line for line in lines if line.kind != "total"])]
 
     def _series(self) -> list[Section]:
-        rows = self.viewport.rows
+        rows = self.rows
         by_head = [(head, [(head.column, slot) for slot in self.slots]) for head in self.heads]
         if len(self.viewport.matching) != 1:
             return [Section(head, list(self._lines(places))) for head, places in by_head if rows]
@@ -118,7 +126,7 @@ class Table:
         viewport = self.viewport
         adding = {c for c, _slot in places if isinstance(c, Numeric) and c.has_total}
         groups = self._origins() if adding else {}
-        for row in viewport.rows:
+        for row in self.rows:
             yield self._row_line(row, places)
             if row.uid in groups:
                 yield self._total_line(*groups[row.uid], places, adding, "subtotal")
@@ -156,13 +164,20 @@ class Table:
         cells = [self._cell(row, column, slot) for column, slot in places]
         commented = self.commented.on_row(row.uid) > 0
         confidential = row.uid in self._confidential
-        return Line(self._labels[row.uid], cells, "row", self._data[row.uid], head, commented, confidential)
+        line = Line(self._labels[row.uid], cells, "row", self._data[row.uid], head, commented, confidential)
+        line.implied = str(REASONS.get(self.figures.reason(row), ""))
+        line.left_over = row.uid in self._left_over
+        return line
 
     def _row_data(self, row: Row) -> str:
         """A detail that differs between years is null."""
         names = [column.key for column in details_of(self.worksheet) if column.key in row.cells]
         details = {name: None if varies(row, name) else plain_text(throughout(row, name)) for name in names}
-        return json.dumps({"uid": row.uid, "keys": row.keys, "details": details})
+        data: dict[str, object] = {"uid": row.uid, "keys": row.keys, "details": details}
+        if reason := self.figures.reason(row):
+            advice = replacing_advice(self.worksheet, reason)
+            data["implied"] = {"advice": f"{REASONS.get(reason, '')} {advice}", "typed": bool(row.cells)}
+        return json.dumps(data)
 
     def _cell(self, row: Row, column: Column, slot: str) -> TableCell:
         series = self.viewport.series
@@ -185,6 +200,7 @@ class Table:
             "spread": shown.spread,
             "out-of-date": shown.out_of_date,
             "unverified": shown.unverified,
+            "has-parts": shown.has_parts,
             "commented": self.commented.on_cell(row.uid, column.key, slot),
         }
         attributes = "".join(f' data-{name}="{escape(text)}"' for name, text in texts.items() if text)
@@ -199,7 +215,7 @@ class Table:
         return TableCell(attributes, control, shown.text if isinstance(column, Numeric) else "")
 
     def _options(self, column: Choice, shown: Shown) -> str:
-        fallback = self.figures.fallback(column)
+        fallback = shown.text if shown.kind == "borrowed" else self.figures.fallback(column)
         options = {"": f"({fallback})" if fallback else "—", **column.options}
         return "".join(
             f'<option value="{escape(value)}"{" selected" * (value == shown.value)}>'

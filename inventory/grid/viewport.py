@@ -1,14 +1,16 @@
 """Which part of a worksheet an address asks for: its view, sheet, years, columns and page of rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Final
 from urllib.parse import urlencode
 
+import numpy as np
 from django.core.paginator import Page, Paginator
 from django.http import QueryDict
 
-from inventory.grid.rows import implied_rows, lists
+from inventory.grid.rows import lists
+from inventory.implied import filled_keys
 from inventory.models import Entry, Submission
 from inventory.parameters import whole_number
 from worksheets.annotations import NOTE
@@ -22,6 +24,7 @@ ROWS_PER_PAGE: Final = 50
 #: A time series has a line for each row and column, and a cell for each year of it.
 LINES_PER_PAGE: Final = 80
 _FEWEST_ROWS: Final = 10
+_PARTS: Final = ("system", "pool", "vegetation")
 
 Listed = tuple[str, dict[str, str]]
 
@@ -79,8 +82,7 @@ def open_viewport(
     entries = Entry.objects.filter(submission=submission, worksheet=worksheet.id)
     blank = dict.fromkeys(worksheet.key_names, "")
     everything = [(uid, blank | keys) for uid, keys in entries.values_list("uid", "keys")]
-    implied = implied_rows(result, (keys for _uid, keys in everything))
-    everything += [(uid, row.keys) for uid, row in implied.items()]
+    everything = _with_implied(everything, result)
     wanted_keys = dict(everything).get(asked.get("row", ""))
     wanted_column = worksheet.fields.get(asked.get("column", ""))
 
@@ -104,7 +106,7 @@ def open_viewport(
     place = next((at for at, (uid, _keys) in enumerate(matching) if uid == asked.get("row")), None)
     page = Paginator(matching, size).get_page(asked.get("page") if place is None else place // size + 1)
     stored = {entry.uid: entry.row() for entry in entries.filter(uid__in=[uid for uid, _keys in page])}
-    rows = [row for uid, _keys in page if (row := stored.get(uid) or implied.get(uid))]
+    rows = [stored.get(uid) or Row(keys, [ALL], uid=uid) for uid, keys in page]
 
     years, year, start = submission.years, whole_number(asked.get("year")), whole_number(asked.get("start"))
     if worksheet.history:
@@ -126,6 +128,30 @@ def open_viewport(
         page=page,
         rows=rows,
     )
+
+
+def _with_implied(stored: list[Listed], result: Result | None) -> list[Listed]:
+    """The user's own rows come first. An implied row keeps its place when something is typed on it."""
+    if result is None or not (positions := np.flatnonzero(result.implied != "").tolist()):
+        return stored
+    own = {filled_keys(keys): (uid, keys) for uid, keys in stored}
+    taken = {uid for uid, _keys in stored}
+    implied = []
+    for uid, keys in ((result.uids[at], result.keys_of(at)) for at in positions):
+        # The results may be older than a change of the row's keys.
+        if (row := own.pop(filled_keys(keys), None)) or uid not in taken:
+            implied.append(row or (uid, keys))
+    return [*own.values(), *sorted(implied, key=_order_of_keys(result.worksheet))]
+
+
+def _order_of_keys(worksheet: Worksheet) -> Callable[[Listed], list[tuple[int, str]]]:
+    """Lists in their own order and names by the alphabet; the pools and systems of one subject together."""
+    keys = sorted(worksheet.keys, key=lambda key: key.key in _PARTS)
+    places = [
+        (key.key, {option: at for at, option in enumerate(key.options, 1)} if isinstance(key, Choice) else {})
+        for key in keys
+    ]
+    return lambda row: [(order.get(row[1][name], 0), row[1][name].casefold()) for name, order in places]
 
 
 def year_columns(worksheet: Worksheet, sheet: Sheet) -> list[Column]:

@@ -26,13 +26,15 @@ from inventory.grid.rows import automatic_row, in_grid, lists
 from inventory.grid.table import Table
 from inventory.grid.verdicts import Json
 from inventory.grid.viewport import Viewport, open_viewport
+from inventory.implied import shown_result
 from inventory.models import AnyUser, Role, Submission
 from inventory.refusals import Conflict, described
-from inventory.results import load_result, load_totals
+from inventory.results import load_totals
 from inventory.working_copy import is_uid
 from worksheets.categories import CATEGORIES, within
 from worksheets.faults import CellError, InputError
 from worksheets.gases import CO2E
+from worksheets.herds import POPULATIONS
 from worksheets.marks import PREFIX
 from worksheets.worksheet import Worksheet
 from worksheets.years import parse_slot
@@ -48,7 +50,7 @@ def worksheet_page(request: HttpRequest, pk: int, worksheet: str) -> HttpRespons
         return HttpResponse(status=204)
     with snapshot():
         submission = get_submission(request.user, pk)
-        figures = Figures(declared, submission.settings, load_result(submission, worksheet))
+        figures = Figures(declared, submission.settings, shown_result(submission, worksheet))
         viewport = open_viewport(submission, declared, request.GET, figures.result)
         emissions = _emissions(submission, figures, viewport.year)
     editable = can_edit(request.user, submission)
@@ -61,6 +63,8 @@ def worksheet_page(request: HttpRequest, pk: int, worksheet: str) -> HttpRespons
         "results": results_state(submission, worksheet),
         "emissions": emissions,
         "waits_for": _waits_for(figures),
+        "follows_data": bool(declared.implies and submission.settings.automatic_rows)
+        and worksheet != POPULATIONS,
         "conflicts": _conflicts(figures),
         "paste_layout": paste_layout(viewport),
         "row_fields": row_fields(viewport, figures),
@@ -147,15 +151,16 @@ def cell_detail(request: HttpRequest, pk: int, worksheet: str) -> HttpResponse:
         except CellError as error:
             raise Http404(str(error)) from None
         entry = submission.entries.filter(worksheet=worksheet, uid=uid).first() if is_uid(uid) else None
-        if entry is None and not declared.automatic:
+        figures = Figures(declared, submission.settings, shown_result(submission, worksheet))
+        row = entry.row() if entry else automatic_row() if declared.automatic else figures.implied_row(uid)
+        if row is None:
             return HttpResponse()
-        figures = Figures(declared, submission.settings, load_result(submission, worksheet))
-        row = entry.row() if entry else automatic_row()
+        row = figures.as_shown(row)
         detail = detail_of(submission, figures, row, column, slot, spread="spread" in request.GET)
     place = {
         "submission": submission,
         "worksheet": worksheet,
-        "uid": entry.uid if entry else "",
+        "uid": "" if declared.automatic and entry is None else uid,
         "slot": slot,
     }
     context = {"detail": detail, "editable": can_edit(request.user, submission), **place}

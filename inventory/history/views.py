@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 from inventory.access import can_edit, get_submission
 from inventory.history.log import Filter, cells_of, changes_of, first_cells, get_change, row_label, rows_of
 from inventory.history.reverting import revert
+from inventory.implied import ImpliedRows
 from inventory.models import Change, Role, Submission
 from inventory.refusals import Conflict
 from worksheets.catalogue import WORKSHEETS
@@ -59,7 +60,12 @@ def _row_label(submission: Submission, wanted: Filter) -> str:
     if not wanted.row:
         return ""
     record = submission.entries.filter(uid=wanted.row).first() or rows_of(submission, wanted).last()
-    return row_label(record.worksheet, record.keys) if record else _("A row that is not in this submission")
+    if record:
+        return row_label(record.worksheet, record.keys)
+    implied = wanted.worksheet in WORKSHEETS and ImpliedRows(submission, wanted.worksheet).with_uid(
+        wanted.row
+    )
+    return row_label(wanted.worksheet, implied.keys) if implied else _("A row that is not in this submission")
 
 
 @require_safe

@@ -27,6 +27,8 @@ class Listed:
     worksheet: Worksheet
     rows: int
     state: str
+    #: How many of its rows are implied and have no entry.
+    implied: int = 0
 
     @property
     def state_label(self) -> Any:
@@ -98,7 +100,9 @@ def _rank_for(worksheet: Worksheet, word: str) -> int | None:
     return next((at * _RANK_STEP for at in matches), (len(places) + 1) * _RANK_STEP if started else None)
 
 
-def listing(rows: Mapping[str, int], facts: Facts, with_gaps: Collection[str]) -> list[Listed]:
+def listing(
+    rows: Mapping[str, int], facts: Facts, with_gaps: Collection[str], implied: Mapping[str, int] = {}
+) -> list[Listed]:
     """Every worksheet, given the number of rows in each, all totals, and the worksheets that have gaps."""
     reported = facts.grouped(("worksheet",))
     cells = {name: reported.values[at].cells() for at, name in enumerate(reported.dim("worksheet"))}
@@ -109,7 +113,7 @@ def listing(rows: Mapping[str, int], facts: Facts, with_gaps: Collection[str]) -
             state = "unused"
         elif state == "blank" and not worksheet.reports and name in _FEEDING:
             state = "feeds"
-        listed.append(Listed(worksheet, rows.get(name, 0), state))
+        listed.append(Listed(worksheet, rows.get(name, 0), state, implied.get(name, 0)))
     return listed
 
 

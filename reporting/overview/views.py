@@ -14,6 +14,7 @@ from django.views.decorators.http import require_safe
 
 from inventory.access import get_submission, has_role
 from inventory.entries import snapshot
+from inventory.implied import untyped_counts
 from inventory.land.choice import gap_address
 from inventory.models import Country, Role, Submission
 from inventory.pages.permissions import countries_to_compile
@@ -89,10 +90,17 @@ def worksheets(request: HttpRequest, pk: int) -> HttpResponse:
     with snapshot():
         submission = get_submission(request.user, pk)
         facts, gaps, rows = load_totals(submission), load_gaps(submission), _row_counts(submission)
+        implied = untyped_counts(submission)
+    rows = {name: rows.get(name, 0) + implied.get(name, 0) for name in rows | implied}
     form = index.FilterForm(request.GET)
     form.full_clean()
-    listed = index.listing(rows, facts, {gap.worksheet for gap in gaps})
-    context = {"submission": submission, "form": form, "groups": form.groups(listed)}
+    listed = index.listing(rows, facts, {gap.worksheet for gap in gaps}, implied)
+    context = {
+        "submission": submission,
+        "form": form,
+        "groups": form.groups(listed),
+        "any_implied": bool(implied),
+    }
     return render(request, "overview/worksheets.html", context)
 
 

@@ -14,6 +14,7 @@ from inventory.access import require_role
 from inventory.comments.models import Comment, Thread
 from inventory.grid.table import slot_name
 from inventory.history.log import Filter, rows_of
+from inventory.implied import ImpliedRows
 from inventory.models import AnyUser, Entry, Role, Submission, identity_of
 from inventory.refusals import Conflict
 from inventory.working_copy import is_uid
@@ -21,6 +22,7 @@ from reporting.tables.catalogue import find_table, find_year
 from review.checks.stored_findings import findings_of
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Text
+from worksheets.dataset import Row
 from worksheets.faults import CellError, Fault, InputError, in_column, quoted, suggest
 from worksheets.lines import parse_keys
 from worksheets.years import ALL, parse_slot
@@ -93,11 +95,13 @@ def _on_row(submission: Submission, name: str, given: Mapping[str, Any]) -> Thre
 
 def _find_row(submission: Submission, name: str, given: Mapping[str, Any]) -> tuple[str, dict[str, str]]:
     """By keys or uid. A uid also finds a deleted row, or one of the country's other submissions."""
-    entries, record = submission.entries.filter(worksheet=name), None
+    entries, implied = submission.entries.filter(worksheet=name), ImpliedRows(submission, name)
+    record: Entry | Row | None = None
     if given.get("keys"):
-        record = entries.filter(identity=identity_of(parse_keys(WORKSHEETS[name], given["keys"]))).first()
+        keys = parse_keys(WORKSHEETS[name], given["keys"])
+        record = entries.filter(identity=identity_of(keys)).first() or implied.with_keys(keys)
     elif is_uid(uid := given.get("row", "")):
-        record = entries.filter(uid=uid).first()
+        record = entries.filter(uid=uid).first() or implied.with_uid(uid)
         if record is None and (logged := rows_of(submission, Filter(name, uid)).last()):
             return logged.uid, logged.keys
         of_country = Submission.objects.filter(country=submission.country_id)

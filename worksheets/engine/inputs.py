@@ -12,7 +12,7 @@ from worksheets.annotations import TERRITORY
 from worksheets.columns import Numeric
 from worksheets.dataset import Block
 from worksheets.engine.described_land import territory_trait
-from worksheets.implied import HAS_ENTRY, IMPLIED, ImpliedRow, implied_uid
+from worksheets.implied import HAS_ENTRY, IMPLIED, ImpliedRow, free_uid
 from worksheets.register import IN_TERRITORY
 from worksheets.results import Result
 from worksheets.settings import Settings
@@ -126,7 +126,8 @@ class Inputs:
         """A copy that shares no array, with empty rows that have these keys."""
         names, count, shape = self.worksheet.key_names, len(added), self.present.shape
         padding = ((0, count), (0, 0))
-        uids = (implied_uid(self.worksheet.id, dict(zip(names, keys, strict=True))) for keys in added)
+        taken = set(self.uids)
+        uids = (free_uid(self.worksheet.id, dict(zip(names, keys, strict=True)), taken) for keys in added)
 
         def longer(cells: Values) -> Values:
             return Values.concat([cells.spread(shape), Values.empty((count, shape[1]))])

@@ -1,23 +1,28 @@
 """The lines of the register that the matrix implies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Final
 
 import numpy as np
 
 from worksheets.categories import LAND_CLASSES
 from worksheets.defaults.land_types import is_named_planted
-from worksheets.implied import ImpliedRow, Known
+from worksheets.implied import Implication, ImpliedRow, Known
 from worksheets.land.layout import base_class
 from worksheets.land.strata import matrix_selectors
-from worksheets.register import BY_MATRIX, LAND_AREAS, TYPE_CHANGES
+from worksheets.register import BY_MATRIX, LAND_AREAS, LAND_TYPES, STRATA, TYPE_CHANGES
 
 
 def strata_of_matrix(known: Known) -> Iterator[ImpliedRow]:
     """Those that its lines describe; with automatic rows, all that it names."""
+    return _strata(known, every=known.settings.automatic_rows)
+
+
+def _strata(known: Known, *, every: bool = True) -> Iterator[ImpliedRow]:
     if (matrix := known.upstream.get("land-matrix")) is None:
         return
     described, always = matrix_selectors(matrix), np.ones(len(known.settings.years), bool)
-    named = filter(None, matrix.keys["stratum"]) if known.settings.automatic_rows else ()
+    named = filter(None, matrix.keys["stratum"]) if every else ()
     for stratum in dict.fromkeys([*named, *described]):
         cells = {selector: options[0] for selector, options in described.get(stratum, {}).items()}
         yield ImpliedRow({"stratum": stratum}, BY_MATRIX, always, cells)
@@ -25,8 +30,13 @@ def strata_of_matrix(known: Known) -> Iterator[ImpliedRow]:
 
 def types_of_matrix(known: Known) -> Iterator[ImpliedRow]:
     """Each type by itself and in each of its strata, whose defaults may differ. None where nothing asks."""
+    if known.settings.automatic_rows or TYPE_CHANGES in known.upstream or known.entered():
+        yield from _types(known)
+
+
+def _types(known: Known) -> Iterator[ImpliedRow]:
     areas, automatic = known.upstream.get(LAND_AREAS), known.settings.automatic_rows
-    if areas is None or not (automatic or TYPE_CHANGES in known.upstream or known.entered()):
+    if areas is None:
         return
     remaining, always = areas.keys["from"] == "", np.ones(len(known.settings.years), bool)
     classes = map(base_class, areas.keys["land"][remaining])
@@ -37,3 +47,7 @@ def types_of_matrix(known: Known) -> Iterator[ImpliedRow]:
         planted = automatic and land == "FL" and not stratum and is_named_planted(name)
         keys = {"land": land, "subcategory": name, "stratum": stratum}
         yield ImpliedRow(keys, BY_MATRIX, always, {"origin": "planted"} if planted else {})
+
+
+#: For the register's pages, which list the matrix's land whatever the setting.
+EVERY_LINE: Final[Mapping[str, Implication]] = {STRATA: _strata, LAND_TYPES: _types}

@@ -18,6 +18,12 @@ export const isEditable = (cell) => !fieldOf(cell).readOnly;
 export const isCalculated = (cell) => "calculated" in cell.dataset;
 export const idOf = ({ row, column, slot }) => `${row}|${column}|${slot}`;
 
+/** The keys of a cell's row if other data imply it, so that an edit is kept even if the row goes meanwhile. */
+export function impliedKeys(cell) {
+  const head = cell.parentElement?.querySelector("[data-implied]");
+  return head ? JSON.parse(head.dataset.details).keys : undefined;
+}
+
 /** The cells of a table, line by line. */
 export class Cells {
   constructor(root) {

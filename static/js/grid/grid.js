@@ -6,7 +6,7 @@
  * page's own address, asked with the header X-Grid-Refresh, must answer with that element
  * afresh, or may answer 204 if the header names the version whose results are current.
  */
-import { Cells, fieldOf, idOf, isCalculated, isEditable, labelOf } from "./cells.js";
+import { Cells, fieldOf, idOf, impliedKeys, isCalculated, isEditable, labelOf } from "./cells.js";
 import { watchClipboard } from "./clipboard.js";
 import { Keys } from "./keys.js";
 import { Notices } from "./notices.js";
@@ -93,7 +93,7 @@ export class Grid extends EventTarget {
       const { row, column, slot, entered = "", keys, name } = cell.dataset;
       // Under an unsaved text, a refresh may have brought a colleague's value that the user has never seen.
       const { was, unseen, version } = this.#unsavedOperation(cell) ?? { was: entered, unseen: "unseen" in cell.dataset, version: this.shownVersion };
-      const operation = { op: "set", row, column, slot, text, was, spread: "spread" in cell.dataset, label: labelOf(cell) };
+      const operation = { op: "set", row, column, slot, text, was, spread: "spread" in cell.dataset, label: labelOf(cell), implied: impliedKeys(cell) };
       return Object.assign(operation, keys && { keys: JSON.parse(keys), name }, unseen && { unseen, version });
     });
     return operations.length ? this.submit(operations, options) : null;

@@ -14,6 +14,7 @@ export function patchTable(root, fresh, edited) {
     const next = freshParts[at];
     if (part === edited) return;
     if (!part.matches(CELL)) {
+      part.parentElement.classList.toggle("left-over", next.parentElement.classList.contains("left-over"));
       if (!part.isEqualNode(next)) part.replaceWith(next);
       return;
     }
@@ -26,6 +27,8 @@ export function patchTable(root, fresh, edited) {
       if (field.defaultValue !== nextField.defaultValue) field.defaultValue = nextField.defaultValue;
       if (field.readOnly !== nextField.readOnly) field.readOnly = nextField.readOnly;
     }
+    // The empty choice names the option that holds without an entry.
+    if (field.matches("select") && field.options[0].text !== nextField.options?.[0].text) field.options[0].text = nextField.options?.[0].text ?? "";
     if (field.ariaLabel !== nextField.ariaLabel) field.ariaLabel = nextField.ariaLabel;
   });
 }

@@ -48,11 +48,14 @@ export class RowDialog {
     this.opening = { mode, row, shown, uid: mode === "change" ? row.uid : randomHex(16), replacing: [] };
     const titles = { add: gettext("Add a row"), copy: gettext("Copy the row under another name"), change: gettext("Edit the row") };
     this.dialog.querySelector("h2").textContent = titles[mode];
+    const implied = mode === "change" && row.implied;
+    const named = Boolean(implied) && !implied.typed;
+    this.dialog.querySelector("[data-implied]").textContent = implied ? implied.advice : "";
     for (const field of this.fields) {
       const stored = shown ? shown[field.dataset.part][field.dataset.name] : field.dataset.initial;
       field.value = stored ?? "";
       field.dataset.opened = field.value;
-      field.disabled = stored === null;
+      field.disabled = stored === null || (named && field.dataset.part === "keys");
       field.parentElement.querySelector("[data-varies]").hidden = stored !== null;
     }
     this.#showFaults([]);
@@ -96,6 +99,7 @@ export class RowDialog {
   /** For a row that exists, only what was changed, each with the text that it replaces. */
   #operation({ mode, row, shown, uid }) {
     const operation = { op: mode === "change" ? "change" : "add", row: uid, keys: {}, details: {}, seen: {}, opened: row };
+    if (row?.implied) operation.implied = row.keys;
     if (mode === "copy") Object.assign(operation, { copy: true, after: row.uid });
     for (const { value, dataset } of this.fields) {
       const { part, name, opened } = dataset;

@@ -1,5 +1,5 @@
 // The worksheet page: a Grid, with commands for rows, a filter and the detail line.
-import { CELL, fieldOf, isEditable } from "./cells.js";
+import { CELL, fieldOf, impliedKeys, isEditable } from "./cells.js";
 import { watchDetail } from "./detail.js";
 import { Grid } from "./grid.js";
 import { RowDialog, rowOf } from "./row-dialog.js";
@@ -38,14 +38,21 @@ function show(address) {
 }
 
 async function deleteRows() {
-  const labels = new Map(grid.selection.range.map(([cell]) => [cell.dataset.row, interpolate(gettext("Delete row %s"), [rowOf(cell).label])]));
-  const rows = [...labels.keys()];
+  const selected = new Map(grid.selection.range.map(([cell]) => [cell.dataset.row, rowOf(cell)]));
+  const implied = [...selected.values()].filter((row) => row.implied);
+  const advice = implied.length ? `${gettext("An automatic row can only be cleared.")} ${implied[0].implied.advice}` : "";
+  const untouched = ({ uid, implied }) => implied && !implied.typed && !grid.waiting.some(({ row }) => row === uid);
+  const rows = [...selected.keys()].filter((uid) => !untouched(selected.get(uid)));
+  if (!rows.length) return grid.notices.say(advice);
+  const labels = new Map(rows.map((row) => [row, interpolate(gettext("Delete row %s"), [selected.get(row).label])]));
   const refusedInThem = grid.refusals.filter(({ operation }) => rows.includes(operation.row));
   const answer = await grid.submit(rows.map((row) => ({ op: "delete", row, version: grid.shownVersion, label: labels.get(row) })));
   if (answer.faults) return;
   saving.forget(refusedInThem);
-  const said = ngettext("Deleted %s row, with all its years. Undo brings it back.", "Deleted %s rows, with all their years. Undo brings them back.", rows.length);
-  grid.notices.say(interpolate(said, [rows.length]));
+  const said = (count) => ngettext("Deleted %s row, with all its years. Undo brings it back.", "Deleted %s rows, with all their years. Undo brings them back.", count);
+  const deleted = rows.filter((row) => !selected.get(row).implied).length;
+  const cleared = rows.length > deleted && gettext("Cleared what was typed. Undo brings it back.");
+  grid.notices.say([deleted && interpolate(said(deleted), [deleted]), cleared, advice].filter(Boolean).join(" "));
 }
 
 const commands = {
@@ -57,9 +64,11 @@ const commands = {
 };
 
 function enableCommands() {
+  const implied = grid.selection.active && impliedKeys(grid.selection.active);
   for (const button of document.querySelectorAll("[data-command]")) {
     const { command } = button.dataset;
     if (command in commands) button.disabled = command !== "add" && !grid.selection.active;
+    if (command === "delete") button.textContent = implied ? gettext("Clear row") : gettext("Delete row");
   }
 }
 
@@ -81,6 +90,7 @@ function watchCommands() {
   });
   grid.addEventListener("reopen", ({ detail }) => dialog.reopen(detail));
   grid.addEventListener("change", enableCommands);
+  grid.selection.addEventListener("change", enableCommands);
   enableCommands();
 }
 
