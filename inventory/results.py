@@ -16,6 +16,7 @@ from inventory.refusals import Conflict
 from inventory.waiting import wait_for
 from worksheets.calculation import Calculation
 from worksheets.catalogue import WORKSHEETS, in_order
+from worksheets.engine.evaluation import add_gained_columns
 from worksheets.facts import Facts
 from worksheets.gaps import Gap, merged
 from worksheets.results import Result
@@ -44,6 +45,8 @@ def load_calculation(submission: Submission, worksheets: Iterable[str] | None = 
     results = {
         name: Result.from_bytes(blob) for name, blob in _stored(submission, "result", worksheets).items()
     }
+    for result in results.values():
+        add_gained_columns(result)
     return Calculation(submission.settings, results)
 
 

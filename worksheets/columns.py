@@ -147,8 +147,8 @@ class Factor(Numeric):
     _kw: KW_ONLY
     default: "Lookup | None" = None
     otherwise: float | Expr | None = None
-    #: What to do when it is missing, where the usual advice does not fit.
-    advice: str = ""
+    #: What to do when it is missing, where the usual advice does not fit. It may depend on the row's keys.
+    advice: str | By[str] = ""
 
 
 @dataclass(eq=False, repr=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from worksheets.catalogue import WORKSHEETS
+from worksheets.expressions import By
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
 from worksheets.years import year_ranges
@@ -13,6 +14,11 @@ _OF_THE_MATRIX = {
     "no-matrix": gettext_lazy(
         "A land matrix is missing. Enter it, or choose under “Years without a land matrix” (matrix_gaps) "
         "to continue the nearest rates or to have no conversions."
+    ),
+    "stratum-ends": gettext_lazy(
+        "The matrices of this stratum end in %(first)s, before those of others. Enter the later ones, or "
+        "choose under “Years without a land matrix” (matrix_gaps) to continue its rates or to have no "
+        "conversions."
     ),
     "no-diagonal": gettext_lazy(
         "Land leaves this class, whose area is not known. Enter the area that stays in it (the diagonal)."
@@ -62,6 +68,8 @@ class Gap:
         if self.reason in _OF_THE_MATRIX:
             return str(_OF_THE_MATRIX[self.reason]) % dict(zip(("first", "second"), self.names, strict=False))
         own = getattr(WORKSHEETS[self.worksheet].fields.get(self.column), "advice", "")
+        if isinstance(own, By):
+            own = own.function(*(self.keys.get(name, "") for name in own.reads))
         if own and self.reason == "undefined":
             return str(own)
         if self.reason != "missing":
@@ -92,8 +100,8 @@ class Gap:
                     "Check its inputs."
                 ),
             }[self.reason]
-        elif advice := getattr(WORKSHEETS[self.worksheet].fields[self.column], "advice", ""):
-            return str(advice)
+        elif own:
+            return str(own)
         elif self.names:
             said = _(
                 "%(column)s is empty and no default applies. "

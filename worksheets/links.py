@@ -132,6 +132,9 @@ class Link:
             return self.starts_linked.function(*(keys.get(name, "") for name in self.starts_linked.reads))
         return self.starts_linked
 
+    def takes_from(self, worksheet: str) -> bool:
+        return any(feed.worksheet == worksheet for feed in self.feeds)
+
     @property
     def multipliers(self) -> list[Expr]:
         """What the sum of the feeds is multiplied by."""

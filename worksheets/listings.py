@@ -28,7 +28,11 @@ def totals_listing(totals: Totals) -> Listing:
 def worksheet_listing(result: Result) -> Listing:
     """Keys, inputs as used and derived columns. A cell that is only partly known is `incomplete`."""
     # A frozen result lacks the columns that its worksheet has gained since.
-    names = [column.key for column in result.worksheet.columns if column.key in result.values]
+    names = [
+        column.key
+        for column in result.worksheet.columns
+        if column.key in result.values.keys() - result.gained
+    ]
     years, rows = np.nonzero(result.present.T)
     keys = [key.key for key in result.worksheet.listed_keys(lambda name: any(result.keys[name]))]
     columns = [
@@ -43,7 +47,7 @@ def worksheet_listing(result: Result) -> Listing:
 
 def empty_listing(worksheet: Worksheet) -> Listing:
     """The header of `worksheet_listing`, for a worksheet without rows."""
-    return ["year", *(column.key for column in (*worksheet.listed_keys(), *worksheet.columns))], []
+    return ["year", *(key.key for key in worksheet.listed_keys()), *(c.key for c in worksheet.columns)], []
 
 
 def guarded(text: str) -> str:

@@ -71,6 +71,8 @@ class Result:
     owners: dict[str, NDArray[np.int32]] = field(default_factory=dict)
     #: An amount as entered, where the cell has only what the row's parts leave of it. Elsewhere NaN.
     wholes: dict[str, Floats] = field(default_factory=dict)
+    #: The columns that a frozen result was stored without, and that were worked out when it was read.
+    gained: frozenset[str] = frozenset()
     facts: Facts = field(init=False)
 
     def __post_init__(self) -> None:

@@ -11,17 +11,17 @@ from inventory.access import require_role
 from inventory.entries import load_dataset, snapshot
 from inventory.grid.rows import own
 from inventory.models import AnyUser, Role, Submission
-from inventory.results import load_gaps
+from inventory.results import load_calculation, load_gaps
 from inventory.writing import writing
-from worksheets.calculation import calculate
-from worksheets.catalogue import WORKSHEETS
+from worksheets.calculation import recalculate
+from worksheets.catalogue import WORKSHEETS, with_upstream
 from worksheets.dataset import Block, Dataset, Row
 from worksheets.faults import InputError
 from worksheets.files.sizes import check_sizes, outline_of_rows
 from worksheets.gaps import Gap
 from worksheets.methods.land_matrix import AREAS, MATRIX
 from worksheets.results import Result
-from worksheets.rows.land_rows import CONSULTED, rows_for_matrix
+from worksheets.rows.land_rows import CONSULTED, DESCRIBING, rows_for_matrix
 from worksheets.rows.nitrogen_rows import NITROGEN, nitrogen_rows
 from worksheets.values import LINKED_WORD
 from worksheets.years import ALL
@@ -37,9 +37,17 @@ def existing_rows(submission: Submission) -> dict[str, list[Row]]:
 
 
 def lacking_rows(
-    submission: Submission, areas: Result | None, existing: dict[str, list[Row]], *, preview: bool = False
+    submission: Submission,
+    areas: Result | None,
+    existing: dict[str, list[Row]],
+    *,
+    preview: bool = False,
+    results: Mapping[str, Result] | None = None,
 ) -> dict[str, list[Row]]:
-    rows = rows_for_matrix(areas, existing, submission.settings, preview=preview)
+    """`results` has those of the DESCRIBING worksheets. By default they are the stored ones."""
+    if results is None:
+        results = load_calculation(submission, DESCRIBING).results
+    rows = rows_for_matrix(areas, existing, submission.settings, preview=preview, results=results)
     return rows | nitrogen_rows(rows, existing, submission.settings)
 
 
@@ -61,14 +69,15 @@ def create_rows(user: AnyUser, submission: Submission, route: str, **options: An
 def _new_rows(submission: Submission) -> Dataset | None:
     """None without a matrix. Refreshes `submission` to the version that the rows are for."""
     with snapshot():
-        matrix, existing = load_dataset(submission, [MATRIX.id]), existing_rows(submission)
+        matrix, existing = load_dataset(submission, [MATRIX.id, *DESCRIBING]), existing_rows(submission)
     # Calculated here, since the stored areas may be older than the matrix.
-    if (areas := calculate(matrix).results.get(AREAS.id)) is None:
+    results = recalculate(with_upstream([AREAS.id, *DESCRIBING]), matrix.blocks, matrix.settings, {})
+    if (areas := results.get(AREAS.id)) is None:
         return None
     # Finding the factors that new rows lack means calculating them, so their number is checked first.
-    outlines = lacking_rows(submission, areas, existing, preview=True)
+    outlines = lacking_rows(submission, areas, existing, preview=True, results=results)
     check_sizes({name: outline_of_rows(rows) for name, rows in outlines.items()}, submission.years)
-    lacking = lacking_rows(submission, areas, existing)
+    lacking = lacking_rows(submission, areas, existing, results=results)
     return Dataset(
         matrix.settings, {name: Block.from_rows(WORKSHEETS[name], r) for name, r in lacking.items()}
     )
@@ -76,7 +85,7 @@ def _new_rows(submission: Submission) -> Dataset | None:
 
 def _land_versions(submission: Submission) -> list[int | None]:
     versions = submission.worksheet_versions
-    return [submission.settings_version, *map(versions.get, (MATRIX.id, *CONSULTED, *NITROGEN))]
+    return [submission.settings_version, *map(versions.get, (MATRIX.id, *DESCRIBING, *CONSULTED, *NITROGEN))]
 
 
 def land_gaps(submission: Submission) -> list[Gap]:

@@ -29,7 +29,7 @@ _ROUNDING = 1e-9
 
 
 def changed_worksheets(submission: Submission, among: Iterable[str] | None = None) -> list[str]:
-    """Those of a frozen submission for which today's methods give other results, or other columns."""
+    """Those of a frozen submission for which today's methods give other results."""
     if not submission.frozen or submission.results_engine == engine_mark():
         return []
     with limited(("changed worksheets", submission.pk)):  # the next one finds them in the cache
@@ -88,12 +88,16 @@ def _same_values(one: Values, other: Values) -> bool:
     return same_flags and np.allclose(one.amounts, other.amounts, _ROUNDING, _ROUNDING)
 
 
-def _same_result(one: Result, other: Result) -> bool:
+def _same_result(frozen: Result, today: Result) -> bool:
+    """A column that the worksheet has gained is no change, unless it moves another."""
+    recorded = frozen.values.keys() - frozen.gained
     return (
-        one.values.keys() == other.values.keys()
-        and all(_same_values(cells, other.values[key]) for key, cells in one.values.items())
-        and all(np.array_equal(one.facts.dim(n), other.facts.dim(n)) for n in ("category", "gas", "report"))
-        and _same_values(one.facts.values, other.facts.values)
+        recorded <= today.values.keys()
+        and all(_same_values(frozen.values[key], today.values[key]) for key in recorded)
+        and all(
+            np.array_equal(frozen.facts.dim(n), today.facts.dim(n)) for n in ("category", "gas", "report")
+        )
+        and _same_values(frozen.facts.values, today.facts.values)
     )
 
 

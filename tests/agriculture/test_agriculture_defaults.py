@@ -314,6 +314,7 @@ def test_every_system_fire_regime_and_crop_has_its_factors_with_proxies(edition)
         "3C4-crop-residues": [
             {"crop": crop, "Area": 1, "Yield_Fresh": 2000, "Frac_Renew": 1, "Frac_Burnt": 0.1}
             for crop in options("3C4-crop-residues", "crop")
+            if crop not in ("sugar-cane", "fruit", "vegetables")
         ],
         "3C4-inputs": [{"input": kind, "F": "linked"} for kind in ("crop-residues", "manure")],
         **{f"3C1{letter}-burning": fires for letter in "abcd"},

@@ -132,7 +132,7 @@ def test_every_mineral_soil_worksheet_feeds_mineralised_nitrogen():
         name
         for name, worksheet in WORKSHEETS.items()
         if "dC_mineral" in worksheet.fields and "-mineral" in name
-    } | {"3B-stock-difference"} == {
+    } | {"3B-stock-difference", "3B-type-change"} == {
         name for name in WORKSHEETS["3C4-inputs"].upstream if name.startswith("3B")
     }
 

@@ -90,18 +90,25 @@ def test_a_comparison_says_that_the_previous_submission_was_edited_afterwards(fr
     assert warning(client, frozen) == ["comparison", "api-comparison"]
 
 
-@pytest.mark.parametrize("change", ["formula", "new column"])
-def test_a_changed_worksheet_keeps_its_figures_and_loses_its_formulas(frozen, client, monkeypatch, change):
-    if change == "formula":
-        liming = WORKSHEETS["3C2-liming"]
-        monkeypatch.setitem(vars(liming), "reports", [replace(r, value=r.value * 2) for r in liming.reports])
-    else:
-        stored = frozen.results.get(worksheet="3C2-liming")
-        result = Result.from_bytes(stored.result)
-        for held in (result.values, result.origins):
-            del held["M_dolomite"]
-        stored.result = result.to_bytes()
-        stored.save()
+def test_a_worksheet_that_only_gained_columns_keeps_its_formulas(frozen, client):
+    stored = frozen.results.get(worksheet="3C2-liming")
+    result = Result.from_bytes(stored.result)
+    for held in (result.values, result.origins):
+        del held["M_dolomite"], held["EF_dolomite"]
+    stored.result = result.to_bytes()
+    stored.save()
+    upgrade(frozen)
+    lime = trace(client, frozen, "3C2-liming").json()
+    assert (lime["notes"], bool(lime["emissions"][0]["formula"])) == ([], True)
+    assert (warning(client, frozen), workbook(frozen).outcome["warning"]) == ([], "")
+    listing = client.get(reverse("api-lines", args=[frozen.pk, "3C2-liming"]), {"view": "calculated"})
+    assert "M_limestone" in listing.text
+    assert "M_dolomite" not in listing.text
+
+
+def test_a_changed_worksheet_keeps_its_figures_and_loses_its_formulas(frozen, client, monkeypatch):
+    liming = WORKSHEETS["3C2-liming"]
+    monkeypatch.setitem(vars(liming), "reports", [replace(r, value=r.value * 2) for r in liming.reports])
     upgrade(frozen)
     lime = trace(client, frozen, "3C2-liming").json()
     steps = {step["column"]: (step["value"], step["formula"]) for step in lime["steps"]}

@@ -22,6 +22,8 @@ _TYPES: Final = dict.fromkeys(("rice", "millet", "sorghum", "rye"), "grains") | 
     "dry-bean": "beans-pulses",
     "peanut": "root-crops-other",
 }
+#: Their harvest is mostly water, and the figures of grain would give many times their residue.
+WITHOUT_PROXY: Final = ("sugar-cane", "fruit", "vegetables")
 _FORAGES: Final = (
     *("alfalfa", "non-legume-hay", "n-fixing-forages", "non-n-fixing-forages"),
     *("perennial-grasses", "grass-clover"),
@@ -38,10 +40,15 @@ def _figure(case: Case, settings: Settings, in_2006: str, in_2019: str) -> Defau
 
     crop = case["crop"]
     found = look(_NAMES.get(crop, (crop,)), editions_of(settings))
-    if found or not allows_proxy(case):
+    if found or crop in WITHOUT_PROXY or not allows_proxy(case):
         return found
     nearest = _TYPES.get(crop, "generic")
     return as_proxy(look((nearest,), (*editions_of(settings), "2019")), nearest)
+
+
+def _combustion(case: Case, settings: Settings) -> Default | None:
+    without_proxy = {PROXY.key: ""} if case["crop"] in WITHOUT_PROXY else {}
+    return residue_figure({**case, **without_proxy}, settings, "combustion-factor")
 
 
 def _lookup(in_2006: str, in_2019: str = "") -> Lookup:
@@ -69,9 +76,7 @@ INTERCEPT = Lookup(("crop", PROXY), _intercept)
 N_ABOVE = _lookup("n-ag")
 ROOT_RATIO = _lookup("r-bg-bio", "rs")
 N_BELOW = _lookup("n-bg")
-COMBUSTION = Lookup(
-    ("crop", PROXY), lambda case, settings: residue_figure(case, settings, "combustion-factor")
-)
+COMBUSTION = Lookup(("crop", PROXY), _combustion)
 REMOVED_FROM_ALL = Lookup(
     (), lambda _case, settings: Default(float(settings.defaults == "2019"), id="settings/defaults")
 )

@@ -52,7 +52,7 @@ def evaluate(
     if not (block or worksheet.implies):
         return None
     # Only these, so that the result is the same whatever else has been calculated.
-    needed = (*worksheet.prerequisites, *worksheet.read_early)
+    needed, calculated_so_far = (*worksheet.prerequisites, *worksheet.read_early), upstream
     upstream = {name: upstream[name] for name in needed if name in upstream}
     entered = Inputs.of(worksheet, block, settings)
     if any(IN_TERRITORY in source.traits for source in upstream.values()):
@@ -66,9 +66,28 @@ def evaluate(
     if not len(inputs):
         return None
     result = _evaluated(inputs, settings, upstream)
-    _find_gaps(result, upstream)
+    _find_gaps(result, calculated_so_far)  # a cause may lie further upstream
     _refuse_conflict(result, upstream)
     return result
+
+
+def add_gained_columns(frozen: Result) -> None:
+    """Give a result of an earlier release the columns that its worksheet has gained, as if left empty."""
+    worksheet = frozen.worksheet
+    gained = [column for column in worksheet.columns if column.key not in frozen.values]
+    if not gained or worksheet.calculator:
+        return
+    rows = (frozen.years, frozen.keys, frozen.uids, frozen.present)
+    evaluation = _Evaluation(
+        *(worksheet, frozen.settings, *rows, frozen.values, frozen.origins, frozen.texts),
+        picks=frozen.picks,
+        inputs=Inputs(worksheet, *rows),
+        upstream={},
+        _places={default: place for place, default in enumerate(frozen.defaults)},
+    )
+    for column in gained:
+        evaluation.column(column)
+    frozen.defaults, frozen.gained = list(evaluation._places), frozenset(column.key for column in gained)
 
 
 def _evaluated(inputs: Inputs, settings: Settings, upstream: Mapping[str, Result]) -> Result:
@@ -163,7 +182,7 @@ class _Evaluation(Result):
 
     def _less_parts(self, column: Numeric, cells: Values, origins: NDArray[np.uint8]) -> Values:
         """Cells that become a share of another row's count as entered in `origins`."""
-        shares = column.split_by and self.column(column.split_by)
+        shares = self.column(column.split_by) if column.split_by else None
         if (parts := parted(self.inputs, column, cells, origins == Origin.ENTERED, shares)) is None:
             return cells
         if not np.isnan(parts.wholes).all():

@@ -49,7 +49,10 @@ class _Series:
     def result(self, worksheet: Worksheet) -> Result:
         layout = self.layout
         cells, entered, given = self._spread()
+        #: For each cell, the position of the last year for which it is entered.
+        self.last_entries = (cells.is_filled * np.arange(len(self.years))).max(1)
         cells, unknown = self._bridged(cells)
+        cells = self._continued(cells, unknown)
         leaving, entering = (
             layout.leaving(cells.amounts, self.moves),
             layout.entering(cells.amounts, self.moves),
@@ -164,6 +167,25 @@ class _Series:
         self.broken[:, empty] = True
         self.gaps.append(self._gap({}, tuple(np.array(self.years)[empty].tolist()), "no-matrix"))
         return cells, empty
+
+    def _continued(self, cells: Values, unknown: Mask) -> Values:
+        """With automatic rows, the years after a stratum's last matrix count as having none."""
+        if not self.settings.automatic_rows or self.settings.matrix_gaps == "no-change":
+            return cells
+        of_cells, positions = self.strata[self.layout.source], np.arange(len(self.years))
+        last = np.zeros(len(self.broken), np.intp)
+        np.maximum.at(last, of_cells, self.last_entries)
+        ended = (positions > last[:, None]) & self.in_inventory & ~unknown
+        if self.settings.matrix_gaps == "extend-rates":
+            rates = cells[np.arange(len(of_cells)), last[of_cells]][:, None]
+            return rates.where(ended[of_cells] & self.moves[:, None], cells)
+        self.broken |= ended
+        names = dict(zip(self.strata.tolist(), self.layout.part(0), strict=True))
+        for stratum in np.flatnonzero(ended.any(1)).tolist():
+            years = tuple(np.array(self.years)[ended[stratum]].tolist())
+            end = str(self.years[last[stratum]])
+            self.gaps.append(self._gap({"stratum": names[stratum]}, years, "stratum-ends", end))
+        return MISSING.where(ended[of_cells], cells)
 
     def _diagonals(self, given: Floats, leaving: Floats, entering: Floats, unknown: Mask) -> Floats:
         """The area that stays in each unit and year. History without diagonals is worked out backwards."""

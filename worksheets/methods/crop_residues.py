@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from worksheets.columns import FRACTION, Activity, Derived, Factor, Parameter
 from worksheets.defaults import crop_residues as defaults
-from worksheets.expressions import When, maximum
+from worksheets.expressions import By, When, maximum
 from worksheets.i18n import gettext_lazy as _
 from worksheets.lookups import Lookup
 from worksheets.methods.keys import CROP, LAND
@@ -26,15 +26,26 @@ _CROP = replace(
         "non-n-fixing-forages": _("Other forages"),
         "perennial-grasses": _("Perennial grasses"),
         "grass-clover": _("Grass and clover"),
+        "fruit": _("Fruit"),
+        "vegetables": _("Vegetables"),
         "other": CROP.options["other"],
     },
     aliases={**CROP.aliases, "grains": "other-cereals", "beans-pulses": "pulses"},
     required=True,
 )
 
+_NO_DEFAULTS = _(
+    "The IPCC has no residue figures for this crop, and those of grain would be several times too high. "
+    "Enter the dry residue per hectare (AG_DM) and its nitrogen (N_AG). For the roots enter DRY, R_BG_BIO "
+    "and N_BG, or 0 as R_BG_BIO to leave them out. If the crop is not estimated, enter NE as its area."
+)
+_ADVICE = By("crop", lambda crop: _NO_DEFAULTS if crop in defaults.WITHOUT_PROXY else "")
+
 
 def _content(key: str, label: str, unit: str, default: Lookup) -> Factor:
-    return Factor(key, label, unit=unit, bounds=FRACTION, reference="Table 11.2", default=default)
+    return Factor(
+        key, label, unit=unit, bounds=FRACTION, reference="Table 11.2", default=default, advice=_ADVICE
+    )
 
 
 Area = Activity("Area", _("Area harvested"), unit="ha")
@@ -48,9 +59,16 @@ Crop = Derived(
     reference="Eq. 11.7",
     or_entered=True,
 )
-slope = Factor("slope", _("Slope of residue on yield"), reference="Table 11.2", default=defaults.SLOPE)
+slope = Factor(
+    "slope", _("Slope of residue on yield"), reference="Table 11.2", default=defaults.SLOPE, advice=_ADVICE
+)
 intercept = Factor(
-    "intercept", _("Intercept"), unit="Mg dm/ha", reference="Table 11.2", default=defaults.INTERCEPT
+    "intercept",
+    _("Intercept"),
+    unit="Mg dm/ha",
+    reference="Table 11.2",
+    default=defaults.INTERCEPT,
+    advice=_ADVICE,
 )
 AG_DM = Derived(
     "AG_DM",
@@ -101,6 +119,7 @@ R_BG_BIO = Factor(
     _("Ratio of roots to above-ground biomass"),
     reference="Table 11.2",
     default=defaults.ROOT_RATIO,
+    advice=_ADVICE,
 )
 N_BG = _content("N_BG", _("N in below-ground residue"), "kg N/kg dm", defaults.N_BELOW)
 # One term, so that a key or a gap in either part reaches the result.

@@ -131,8 +131,8 @@ class _Land:
         sizes = self.areas.values["annual" if yearly else "area"][rows]
         is_left = left > NEGLIGIBLE
         due = (sizes.amounts > 0) | ~sizes.is_number
-        wanted = (is_left & due).any(1) | (is_left.all(1) & ~due.any(1))
-        reduced = (np.abs(left - usual) > NEGLIGIBLE).any(1, where=is_left)
+        wanted = np.asarray((is_left & due).any(1) | (is_left.all(1) & ~due.any(1)))
+        reduced = np.asarray((np.abs(left - usual) > NEGLIGIBLE).any(1, where=is_left))
         keys = zip(*(self.areas.keys[name][rows].tolist() for name in _AREA_KEYS), strict=True)
         for at, (row, own_keys) in enumerate(zip(rows.tolist(), keys, strict=True)):
             if wanted[at] and row not in taken:

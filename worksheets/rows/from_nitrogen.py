@@ -47,7 +47,7 @@ def _linked_rows(
             columns[key] = np.maximum(columns.get(key, 0), shares[row])
     for items, columns in left.items():
         keys, shares = dict(items), np.array(list(columns.values()))
-        if (years := (shares > NEGLIGIBLE).any(0)).any():
+        if (years := np.asarray((shares > NEGLIGIBLE).any(0))).any():
             for key, share in columns.items():
                 yield ImpliedRow(keys, reason, share > NEGLIGIBLE, {key: LINKED_WORD})
             least = shares.min(0, initial=1, where=shares > NEGLIGIBLE)
@@ -63,7 +63,7 @@ def _offered(known: Known, destination: _Destination) -> Iterator[tuple[str, Res
             if (source := known.upstream.get(feed.worksheet)) is None:
                 continue
             given, territories = source.evaluate(feed.value), source.key(IN_TERRITORY)
-            rows = {
+            rows: dict[int, Keys] = {
                 row: {**keys, "territory": territories[row]}
                 for row, tags in enumerate(source.per_row(feed.offers))
                 if tags and given.is_filled[row].any() and (keys := destination(source, row, tags))

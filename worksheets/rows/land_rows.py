@@ -13,7 +13,10 @@ from worksheets.defaults import land_forest
 from worksheets.engine.evaluation import evaluate
 from worksheets.gaps import Gap
 from worksheets.i18n import gettext as _
+from worksheets.implied import Known
+from worksheets.register import LAND_TYPES, STRATA, TYPE_CHANGES
 from worksheets.results import Result
+from worksheets.rows.from_matrix import rows_of_type_changes
 from worksheets.rows.replacements import REPLACING_WORKSHEETS, estimated_otherwise
 from worksheets.selectors import COMMON_SELECTORS
 from worksheets.settings import Settings
@@ -21,10 +24,14 @@ from worksheets.values import LINKED_WORD
 from worksheets.worksheet import Worksheet
 from worksheets.years import ALL
 
+_TYPE_CHANGE: Final = "3B-type-change"
+#: The worksheets whose results describe the land, or may already cover a change of its type.
+DESCRIBING: Final = (STRATA, LAND_TYPES, TYPE_CHANGES, _TYPE_CHANGE, *REPLACING_WORKSHEETS)
 #: The worksheets whose rows may already cover a piece of land.
 CONSULTED: Final = (
     *(w.id for w in WORKSHEETS.values() if w.covers and w.covers.pool in ("biomass", "dom", "mineral")),
     "3B4ai-peat",
+    _TYPE_CHANGE,
     *REPLACING_WORKSHEETS,
 )
 #: The pools of other worksheets that include each of ours.
@@ -36,6 +43,8 @@ _INCLUDED_IN: Final = {
 }
 #: Rows by worksheet and `from`, then by stratum.
 _Index = dict[tuple[str, str], dict[str, list[Row]]]
+#: A row's `subcategory` and `from_subcategory`. An empty one stands for all.
+_Part = tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -45,8 +54,8 @@ class _Land:
     land: str
     origin: str
     stratum: str
-    #: The subcategories that split it with no overlap, or "" alone.
-    parts: tuple[str, ...]
+    #: They split it with no overlap.
+    parts: tuple[_Part, ...]
     #: Whether a row without a stratum would take this land.
     taken_without_stratum: bool
     #: Whether a row of unknown origin stands for it, as the matrix has no such land of its own.
@@ -63,35 +72,96 @@ class _Wanted:
 
 
 def rows_for_matrix(
-    areas: Result | None, existing: Mapping[str, Sequence[Row]], settings: Settings, *, preview: bool = False
+    areas: Result | None,
+    existing: Mapping[str, Sequence[Row]],
+    settings: Settings,
+    *,
+    preview: bool = False,
+    results: Mapping[str, Result] = {},
 ) -> dict[str, list[Row]]:
-    """The rows to add, by worksheet: for every conversion and for forest remaining forest.
+    """The rows to add, by worksheet: for every conversion, change of type and forest remaining forest.
 
-    `areas` is the result of `land-areas`, and `existing` the rows of the CONSULTED worksheets. Land that they
-    already cover gets no row. A factor for which the IPCC has no default is NE, with a note; a `preview`
-    saves the time of finding those.
+    `areas` is the result of `land-areas`, `results` has those of the DESCRIBING worksheets, and `existing`
+    the rows of the CONSULTED ones. Land that they already cover gets no row. A forest row that has losses and
+    no area comes back with just the link that it lacks. A factor for which the IPCC has no default is NE,
+    with a note; a `preview` saves the time of finding those. With automatic rows, none is needed.
     """
-    if areas is None:
+    if areas is None or settings.automatic_rows:
         return {}
+    upstream = {**results, areas.worksheet.id: areas}
     index: _Index = defaultdict(lambda: defaultdict(list))
     for name, rows in existing.items():
         for row in rows:
             index[name, row.keys.get("from", "")][row.keys.get("stratum", "")].append(row)
     named = set(areas.keys["stratum"]) - {""}
     new: dict[str, list[Row]] = defaultdict(list)
+    completed: dict[str, list[Row]] = defaultdict(list)
     for land in _lands(areas):
         for wanted in _wanted(land):
-            if not _estimated_otherwise(land, wanted.pool, existing):
-                names = {row.keys.get("subcategory", "") for row in _rows_on(land, wanted, index, named)}
-                # A subcategory that the matrix does not know is the user's own split of the same land.
-                if names <= set(land.parts):
-                    new[wanted.worksheets[0].id] += [
-                        _row(land, part, wanted) for part in land.parts if part not in names
-                    ]
-    new = {name: new[name] for name in WORKSHEETS if new[name]}
+            if _estimated_otherwise(land, wanted.pool, existing):
+                continue
+            name, rows = wanted.worksheets[0].id, list(_rows_on(land, wanted, index, named))
+            losses = [row for row in rows if _lacks_growth(land, wanted, row)]
+            for part in _uncovered(land, [row for row in rows if row not in losses]):
+                row = _row(land, part, wanted)
+                if any(other.keys == row.keys for other in losses):
+                    completed[name].append(Row(row.keys, [ALL], {"A": {ALL: LINKED_WORD}}))
+                else:
+                    new[name].append(row)
     for name, rows in () if preview else new.items():
-        _fill_gaps(name, rows, areas, settings)
-    return new
+        _fill_gaps(name, rows, upstream, settings)
+    new[_TYPE_CHANGE] = list(_type_change_rows(upstream, existing.get(_TYPE_CHANGE, ()), settings))
+    return {name: rows for name in WORKSHEETS if (rows := completed[name] + new[name])}
+
+
+def _lacks_growth(land: _Land, wanted: _Wanted, row: Row) -> bool:
+    return (land.land, wanted.pool) == ("FL", "biomass") and not row.cells.keys() & {"A", "dC_G"}
+
+
+def _uncovered(land: _Land, rows: Sequence[Row]) -> list[_Part]:
+    """A row that matches none of the land's parts is the user's own split, and leaves nothing to add."""
+    covered: set[_Part] = set()
+    for row in rows:
+        name, origin = (row.keys.get(key, "") for key in ("subcategory", "from_subcategory"))
+        if not (own := [part for part in land.parts if name in ("", part[0]) and origin in ("", part[1])]):
+            return []
+        covered.update(own)
+    return [part for part in land.parts if part not in covered]
+
+
+def _type_change_rows(
+    upstream: Mapping[str, Result], existing: Sequence[Row], settings: Settings
+) -> Iterator[Row]:
+    """Those that automatic rows would imply."""
+    worksheet = WORKSHEETS[_TYPE_CHANGE]
+    stored = {tuple(row.keys.get(name, "") for name in worksheet.key_names) for row in existing}
+    known = Known(worksheet, settings, upstream, lambda: upstream.get(_TYPE_CHANGE), lambda _column: False)
+    for implied in rows_of_type_changes(known):
+        keys = {name: implied.keys.get(name, "") for name in worksheet.key_names}
+        if tuple(keys.values()) in stored:
+            continue
+        places = {str(year): at for at, year in enumerate(settings.years) if implied.years[at]}
+        if implied.years.all() and all(isinstance(cell, str) for cell in implied.cells.values()):
+            places = {ALL: 0}
+        cells: dict[str, dict[str, float | str]] = {
+            key: {slot: cell if isinstance(cell, str) else float(cell[at]) for slot, at in places.items()}
+            for key, cell in implied.cells.items()
+        }
+        yield Row(keys, list(places), cells)
+
+
+def _parts(pairs: Sequence[_Part]) -> list[_Part]:
+    """The finest rows that take each of these pairs of types once. No row can take unnamed land alone."""
+    targets, origins = zip(*pairs, strict=True)
+    if all(targets):
+        with_unnamed = {target for target, origin in pairs if not origin}
+        return [(target, "" if target in with_unnamed else origin) for target, origin in pairs]
+    if not all(origins):
+        return [("", "")]
+    if not any(targets):
+        return [(origin, "") for origin in origins]
+    with_unnamed = {origin for target, origin in pairs if not target}
+    return [("" if origin in with_unnamed else target, origin) for target, origin in pairs]
 
 
 def _lands(areas: Result) -> Iterator[_Land]:
@@ -109,13 +179,11 @@ def _lands(areas: Result) -> Iterator[_Land]:
     with_unknown = {land for land, origin, _stratum in names if origin == "unknown"}
     for (land, origin, stratum), pairs in names.items():
         if (land, origin, stratum) in occurring and land in LAND_CLASSES and (origin or land == "FL"):
-            to, came_from = zip(*pairs, strict=True)
-            parts = to if all(to) else came_from if all(came_from) and not any(to) else ("",)
             yield _Land(
                 land,
                 origin,
                 stratum,
-                tuple(dict.fromkeys(parts)),
+                tuple(dict.fromkeys(_parts(pairs))),
                 (land, origin, "") not in names,
                 land not in with_unknown,
             )
@@ -176,22 +244,23 @@ def _estimated_otherwise(land: _Land, pool: str, existing: Mapping[str, Sequence
     return estimated_otherwise(existing, land_category(land.land, land.origin), "CO2", options)
 
 
-def _row(land: _Land, part: str, wanted: _Wanted) -> Row:
+def _row(land: _Land, part: _Part, wanted: _Wanted) -> Row:
     keys = {
         "from": land.origin,
-        "subcategory": part,
+        "subcategory": part[0],
+        "from_subcategory": part[1],
         "stratum": land.stratum,
         "wetland": "flooded",
         **wanted.keys,
     }
     cells: dict[str, dict[str, float | str]] = {key: {ALL: cell} for key, cell in wanted.cells.items()}
-    return Row({name: keys[name] for name in wanted.worksheets[0].key_names}, [ALL], cells)
+    return Row({name: keys.get(name, "") for name in wanted.worksheets[0].key_names}, [ALL], cells)
 
 
-def _fill_gaps(name: str, rows: list[Row], areas: Result, settings: Settings) -> None:
+def _fill_gaps(name: str, rows: list[Row], upstream: Mapping[str, Result], settings: Settings) -> None:
     """Leave only the gaps that the submission's climate, soil, zone or continent will close once chosen."""
     worksheet = WORKSHEETS[name]
-    result = evaluate(worksheet, Block.from_rows(worksheet, rows), settings, {areas.worksheet.id: areas})
+    result = evaluate(worksheet, Block.from_rows(worksheet, rows), settings, upstream)
     to_choose = {selector.key for selector in COMMON_SELECTORS}
     for gap in result.gaps if result else ():
         if (gap.worksheet, gap.reason) == (name, "missing") and not to_choose.intersection(gap.names):

@@ -18,6 +18,8 @@ from worksheets.columns import Derived, Factor, Numeric
 from worksheets.expressions import Expr
 from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
+from worksheets.links import Link
+from worksheets.register import LAND_TYPES
 from worksheets.results import Origin, Result
 from worksheets.values import KEYS, NUMBER, Mask
 
@@ -28,23 +30,38 @@ _FACTOR_CODES: Final = {"D", "CR", "CS", "M", "PS", "OTH"}
 Bits = NDArray[np.int64]
 
 
-def _factor_kinds(result: Result, formula: Expr, used: Mask) -> Bits:
+def _factor_kinds(result: Result, formula: Expr, used: Mask, types: Result | None) -> Bits:
     """Rows x years: D where the formula uses a default, and CS where it uses the country's own factor."""
     kinds = np.zeros(used.shape, np.int64)
     if not used.any():
         return kinds
     if not isinstance(formula, Numeric):
         for part, mask in formula.reaches(result, used):
-            kinds |= _factor_kinds(result, part, np.broadcast_to(mask, used.shape))
+            kinds |= _factor_kinds(result, part, np.broadcast_to(mask, used.shape), types)
         return kinds
     origins = result.origins.get(formula.key, np.uint8(Origin.DERIVED))
     is_factor = isinstance(formula, Factor) or (isinstance(formula, Derived) and not formula.has_total)
+    if types and formula.link and formula.link.takes_from(LAND_TYPES):
+        if (linked := used & (origins == Origin.LINKED)).any():
+            kinds |= _kinds_of_types(result, formula.link, linked, types)
+        used = used & ~linked
     if is_factor:
         given = used & result.values[formula.key].is_number
         kinds |= (given & (origins == Origin.DEFAULT)) * _BIT["D"]
         kinds |= (given & np.isin(origins, (Origin.ENTERED, Origin.LINKED))) * _BIT["CS"]
     if isinstance(formula, Derived):
-        kinds |= _factor_kinds(result, formula.formula, used & (origins == Origin.DERIVED))
+        kinds |= _factor_kinds(result, formula.formula, used & (origins == Origin.DERIVED), types)
+    return kinds
+
+
+def _kinds_of_types(result: Result, link: Link, used: Mask, types: Result) -> Bits:
+    """What a land type gives may rest on its entries and on its defaults."""
+    kinds, stated = np.zeros(used.shape, np.int64), _stated(types, FACTOR_SOURCE.key)
+    for match in link.matches(result, {LAND_TYPES: types}, used):
+        rows, lines = match.pairs
+        given = _factor_kinds(types, match.feed.value, types.present, None)
+        given = np.where(stated * given, stated, given)
+        np.bitwise_or.at(kinds, rows, given[lines] * match.served[rows])
     return kinds
 
 
@@ -73,7 +90,8 @@ def _codes(context: Context) -> dict[str, Bits]:
         cells = np.ix_(context.row_numbers[facts.index], np.searchsorted(result.years, context.years))
         kinds = _stated(result, FACTOR_SOURCE.key)[cells]
         if name != "direct":
-            used = _factor_kinds(result, result.worksheet.reports[int(report)].value, result.present)
+            formula = result.worksheet.reports[int(report)].value
+            used = _factor_kinds(result, formula, result.present, context.results.get(LAND_TYPES))
             kinds = np.where(kinds, kinds, used[cells])
         method = _stated(result, METHOD.key)[cells]
         methods[facts.index] = np.where(method, method, (kinds == _BIT["D"]) * _BIT["T1"])
