@@ -14,13 +14,16 @@ from worksheets.files import read_dataset
 
 FOLDER = Path(__file__).parent / "demo"
 SHOWN_FIRST = "ITA"
+#: Loaded after the others, whose numbers therefore stay those of release 0.1.0.
+LOADED_LAST = "brazil"
 PATIENCE_SECONDS = 20
 
 
 def load(user: User) -> Submission:
     """Add the examples that are not there yet, and return the one to show first, once it has results."""
     latest: dict[str, Submission] = {}
-    for folder in sorted(toml.parent for toml in FOLDER.glob("*/submission.toml")):
+    folders = (toml.parent for toml in FOLDER.glob("*/submission.toml"))
+    for folder in sorted(folders, key=lambda folder: (folder.name == LOADED_LAST, folder)):
         with transaction.atomic():
             example = LoadedExample.objects.filter(folder=folder.name).first()
             if example is None:

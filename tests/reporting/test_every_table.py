@@ -51,8 +51,8 @@ def source(name):
 @pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
 def test_a_table_renders_in_every_format(table):
     sheets = []
-    cases = [*((name, DEMOS[0]) for name in DEMOS), ("empty", None), ("keys", "keys")]
-    for name, previous in cases + [("empty", "keys"), ("keys", DEMOS[0])] * table.compares:
+    cases = [*((name, "italy-2023") for name in DEMOS), ("empty", None), ("keys", "keys")]
+    for name, previous in cases + [("empty", "keys"), ("keys", "italy-2023")] * table.compares:
         sheet = build(table, source(name), previous and source(previous)).sheet()
         sheets.append(sheet)
         text = as_csv(sheet)
@@ -73,7 +73,7 @@ def test_a_table_renders_in_every_format(table):
 
 @pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
 def test_a_table_is_well_declared_and_can_be_stored(table):
-    built = build(table, source(DEMOS[0]), source("keys"))
+    built = build(table, source("italy-2023"), source("keys"))
     assert set(table.reads) <= set(WORKSHEETS)
     assert all(grid.key and grid.title for grid in built.grids[1:])
     for grid in built.grids:

@@ -1,0 +1,1 @@
+"""Builds the demo of Brazil, whose rows follow from its herds, nitrogen and land."""
