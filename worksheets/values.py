@@ -28,6 +28,8 @@ INCOMPLETE: Final = 1 << 7
 NIL: Final = 1 << 8
 #: Only in entered data: the cell holds the word `linked`.
 LINKED: Final = 1 << 9
+#: Only beside NUMBER, in a total as it is shown: the ledger has an open line that belongs in it.
+UNACCOUNTED: Final = 1 << 10
 NUMERIC: Final = NUMBER | NIL
 
 LINKED_WORD: Final = "linked"
@@ -84,6 +86,15 @@ class Value:
     @property
     def incomplete(self) -> bool:
         return bool(self.flags & INCOMPLETE)
+
+    @property
+    def unaccounted(self) -> bool:
+        return bool(self.flags & UNACCOUNTED)
+
+    @property
+    def starred(self) -> bool:
+        """Whether it is not the whole, for either reason."""
+        return bool(self.flags & (INCOMPLETE | UNACCOUNTED))
 
     @property
     def empty(self) -> bool:
@@ -153,6 +164,10 @@ class Values:
     @property
     def is_incomplete(self) -> Mask:
         return self.flags & INCOMPLETE != 0
+
+    @property
+    def is_starred(self) -> Mask:
+        return self.flags & (INCOMPLETE | UNACCOUNTED) != 0
 
     @property
     def is_nothing(self) -> Mask:
@@ -228,11 +243,11 @@ MISSING: Final = Values.flagged(INCOMPLETE)
 
 def _settle(flags: int) -> int:
     if flags & (NUMBER | INCOMPLETE):
-        return flags & (NUMBER | INCOMPLETE)
+        return flags & (NUMBER | INCOMPLETE | UNACCOUNTED)
     return flags & KEYS or flags & NIL
 
 
-_SETTLED: Final = np.array([_settle(flags) for flags in range(LINKED)], np.uint16)
+_SETTLED: Final = np.array([_settle(flags) for flags in range(2 * UNACCOUNTED)], np.uint16)
 
 
 def _settled(union: Any) -> Flags:

@@ -39,7 +39,7 @@ def facts_of(result: Result) -> Facts:
             "worksheet": result.worksheet.id,
             **report.dims,
         }
-        dims = of_rows | {name: _dimension(result, given) for name, given in declared.items()}
+        dims = of_rows | {name: dimension_of(result, given) for name, given in declared.items()}
         dims["report"] = repeated(position, len(result))
         if "from" in dims and "land" in dims:
             # Land that came from its own class is remaining land.
@@ -50,7 +50,7 @@ def facts_of(result: Result) -> Facts:
     return parts[0] if len(parts) == 1 else Facts.concat(years, parts)
 
 
-def _dimension(result: Result, given: str | By[str] | Text) -> Strings:
+def dimension_of(result: Result, given: str | By[str] | Text) -> Strings:
     if isinstance(given, Text):
         texts = result.texts.get(given.key, BLANK)
         return strings(texts.names)[np.broadcast_to(texts.codes.max(1), len(result))]

@@ -1,0 +1,1 @@
+"""The ledger: how much of each area, herd and amount of nitrogen has reached a total, from results alone."""
