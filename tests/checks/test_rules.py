@@ -376,7 +376,7 @@ def test_clearing_before_planting_is_not_the_forests_losses(losses, count):
 
 def test_severities_are_as_published():
     errors = {name for name, check in CHECKS.items() if check.severity == "error"}
-    assert errors == {"incomplete", "land-overlap"}
+    assert errors == {"incomplete", "land-overlap", "unaccounted"}
     for share, severity in ((0.42, "warning"), (0.43, "error")):
         [finding] = found("shares", herd(system("pasture", 0.6), system("dry-lot", share)))
         assert (finding.severity, finding.category) == (severity, "3.A.2.c")

@@ -99,8 +99,10 @@ FAULTS = {
     "two forest types are cleared, and one has a row": (
         {
             "land-matrix": [
-                *moves(("FL", "CL", 10), ("FL", "FL", 90), from_subcategory="rich"),
-                *moves(("FL", "CL", 20), ("FL", "FL", 80), from_subcategory="bamboo"),
+                *moves(("FL", "CL", 10), from_subcategory="rich"),
+                *moves(("FL", "FL", 90), from_subcategory="rich", to_subcategory="rich"),
+                *moves(("FL", "CL", 20), from_subcategory="bamboo"),
+                *moves(("FL", "FL", 80), from_subcategory="bamboo", to_subcategory="bamboo"),
             ],
             "3B2b-biomass": {"from": "FL", "from_subcategory": "rich", "dA": "linked"},
         },
@@ -130,6 +132,7 @@ def test_what_vanishes_is_named_and_automatic_rows_close_it(fault):
     lines, code, severity = FAULTS[fault]
     assert findings(by_hand(lines))[code] == severity
     assert not open_lines(automatic(lines))
+    assert not automatic(lines).gaps
 
 
 def test_a_matrix_alone_is_a_partial_inventory():
