@@ -26,6 +26,8 @@ YEARS = tuple(range(1990, 2025))
 _ROWS_PER_STRATUM = 50
 _CONVERSIONS = 4
 _MATRIX = "land-matrix"
+#: The register has a benchmark of its own, and the other takes only notation keys.
+_NOT_DRAWN = ("land-types", "3B-no-change")
 
 
 def national_inventory(rows: int = ROWS, years: tuple[int, ...] = YEARS, seed: int = 0) -> Dataset:
@@ -35,7 +37,7 @@ def national_inventory(rows: int = ROWS, years: tuple[int, ...] = YEARS, seed: i
     filled = [
         w
         for w in WORKSHEETS.values()
-        if _inputs(w) and w.id != _MATRIX and not w.automatic and w.edition != "1996"
+        if _inputs(w) and w.id not in (_MATRIX, *_NOT_DRAWN) and not w.automatic and w.edition != "1996"
     ]
     drawn = {_MATRIX: [row for stratum in strata for row in draw.matrix(stratum)]}
     each, more = divmod(max(rows - len(drawn[_MATRIX]), len(filled)), len(filled))

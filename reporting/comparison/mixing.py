@@ -15,6 +15,7 @@ from worksheets.annotations import METHOD
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Activity, Numeric, formula_of
 from worksheets.methods.direct import DIRECT
+from worksheets.register import LAND_TYPES
 from worksheets.results import Origin, Result
 from worksheets.values import Mask, Values
 
@@ -62,12 +63,17 @@ class Side:
         theirs, origins = self._theirs.values(other), self._theirs.array(other_origins)
         linked, theirs_linked = own_origins == Origin.LINKED, origins == Origin.LINKED
         derived, theirs_derived = own_origins == Origin.DERIVED, origins == Origin.DERIVED
+        if formula_of(column) is None:  # an implied row brought the figure, so it is an input
+            derived = theirs_derived = np.zeros(both.shape, bool)
         by_link, by_formula = linked & theirs_linked, derived & (theirs_derived | ~both)
         held = np.full(both.shape, self.own.worksheet is DIRECT)
         if column.link and any(WORKSHEETS[feed.worksheet].calculator for feed in column.link.feeds):
             by_link = np.zeros(both.shape, bool)
             if any(getattr(self.own.settings, n) != getattr(self.other.settings, n) for n in _LAND_METHOD):
                 held = linked | theirs_linked
+        elif column.link and column.link.takes_from(LAND_TYPES) and not column.is_activity:
+            # Entering a factor for a land type is no other method than entering it on the row.
+            by_link, held = np.zeros(both.shape, bool), held | self._other_tier
         elif isinstance(column, Activity):
             # A link that only one of them has is followed there, since its source may be an added row.
             by_link |= linked & (origins == Origin.NONE)
@@ -137,6 +143,7 @@ def mixed(sides: Mapping[str, Side], *, their_activity: bool, their_factors: boo
         mixtures[name] = Mixture(
             *(own.worksheet, own.settings, own.years, own.keys, own.uids, side.present),
             texts=own.texts,
+            traits=own.traits,
             side=side,
             their_activity=their_activity,
             their_factors=their_factors,

@@ -12,7 +12,7 @@ from reporting.tables.row_matching import Alignment, match_rows, texts_of
 from worksheets import values
 from worksheets.columns import Cell, Column, Numeric
 from worksheets.results import Origin, Result
-from worksheets.values import NUMERIC, Indices, Mask, Values
+from worksheets.values import NUMERIC, Indices, Mask, Value, Values
 from worksheets.worksheet import Worksheet
 
 #: Linked sums differ by this much when their rows are merely in another order.
@@ -38,6 +38,12 @@ class CellDifference:
     latest: Used
 
 
+def _as_entered(result: Result, key: str) -> Values:
+    """A column, with a total in place of what its parts leave of it."""
+    cells, wholes = result.shown(key), result.wholes.get(key)
+    return cells if wholes is None else Values.numbers(wholes).where(~np.isnan(wholes), cells)
+
+
 class _Half:
     """One submission's side of the compared rows."""
 
@@ -50,7 +56,7 @@ class _Half:
         """A column, and where it is an input rather than a formula's result."""
         if self.result is None or key not in self.result.values:
             return Values.empty(self.present.shape), np.zeros(self.present.shape, bool)
-        cells, origins = self.alignment.values(self.result.shown(key)), self.result.origins.get(key)
+        cells, origins = self.alignment.values(_as_entered(self.result, key)), self.result.origins.get(key)
         derived = np.False_ if origins is None else self.alignment.array(origins) == Origin.DERIVED
         return cells, cells.is_filled & ~derived
 
@@ -71,7 +77,12 @@ class _Half:
             return Used(text, "entered") if (text := result.text(column.key, row, year)) else Used()
         origin, default = result.origin(column.key, row, year), result.default(column.key, row, year)
         source = f"{default.edition} {default.table}".strip() if default else ""
-        return Used(result.cell(column.key, row, year).plain, origin.name.lower() if origin else "", source)
+        value, place = result.cell(column.key, row, year), (row, result.years.index(year))
+        if column.key in result.wholes and not np.isnan(whole := result.wholes[column.key][place]):
+            value = Value.of(float(whole))
+        if origin == Origin.ENTERED and column.key in result.owners and result.owners[column.key][place] >= 0:
+            origin = Origin.LINKED
+        return Used(value.plain, origin.name.lower() if origin else "", source)
 
     def emissions(self, category: str, gwp: str, years: Sequence[int]) -> Values:
         """Each row's, in Gg CO2e."""

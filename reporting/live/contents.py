@@ -57,7 +57,7 @@ def _legend() -> dict[Look, tuple[str, str]]:
         Look.ENTERED: (_("Entered"), _("Typed or imported by the inventory's compilers.")),
         Look.OVERRIDE: (_("Entered instead"), _("Entered in place of the column's formula.")),
         Look.DEFAULT: (_("Default"), _('A default factor. The column "Defaults used" names its table.')),
-        Look.LINKED: (_("Linked"), _("A formula that takes its figure from another sheet.")),
+        Look.LINKED: (_("Linked"), _("A formula that takes its figure from another sheet or row.")),
         Look.DERIVED: (_("Derived"), _("A formula. Long ones use working steps at the right of the sheet.")),
-        Look.FIXED: (_("Land area"), _("Calculated by Landledger from the land matrices; a value here.")),
+        Look.FIXED: (_("Worked out"), _("A land area, or a share or key of an implied row; a value here.")),
     }

@@ -9,7 +9,7 @@ from typing import Any, Final
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from worksheets.columns import Choice, Derived, Information, Numeric, Text
+from worksheets.columns import Choice, Derived, Information, Numeric, Text, formula_of
 from worksheets.explain.formulas import formula_text
 from worksheets.expressions import Constant, Either, Expr, Word
 from worksheets.faults import Fault, InputError
@@ -90,6 +90,8 @@ class Page:
         self.fields: list[Field | TextField] = []
         self._by_shape: dict[Hashable, Field] = {}
         self._evaluated: dict[Hashable, Values] = {}
+        #: By column, the field that has its amounts as entered, where it keeps only what their parts leave.
+        self.wholes: dict[str, Field] = {}
         self._add_keys()
         #: How many fields say which year and row a line is.
         self.stubs = len(self.fields)
@@ -123,9 +125,14 @@ class Page:
         if shape not in self._by_shape:
             number = 1 + sum(isinstance(other, Field) and other.working for other in self.fields)
             head = Head(_("Working step"), f"#{number}", rule=_described(node))
-            self._by_shape[shape] = self._add(head, self.evaluate(node), Look.NONE)
-            self._by_shape[shape].working = True
+            self._by_shape[shape] = self.add_working_field(head, node.evaluate(self.result))
         return self._by_shape[shape]
+
+    def add_working_field(self, head: Head, cells: Values) -> Field:
+        """From rows x years. It shows only the lines that are `done`."""
+        added = self._add(head, self._flat_values(cells), Look.NONE)
+        added.working = True
+        return added
 
     @cached_property
     def prefix(self) -> str:
@@ -157,6 +164,14 @@ class Page:
             looks = np.where(values.is_filled, Look.FIXED, Look.NONE)
         elif isinstance(column, Derived):
             looks = np.where(looks == Origin.ENTERED, Look.OVERRIDE, looks)
+        elif formula_of(column) is None:
+            looks = np.where(looks == Origin.DERIVED, Look.FIXED, looks)  # an implied row brought it
+        if column.key in result.wholes:
+            wholes = self.flat(result.wholes[column.key])
+            label = _("%(column)s, with its territories and groups") % {"column": column.label}
+            head = Head(label, f"{column.key} (total)", str(column.unit))
+            typed = ~np.isnan(wholes)
+            self.wholes[column.key] = self._add(head, Values.numbers(wholes).only(typed), looks * typed)
         rules = [f"= {formula_text(column.formula)}" if isinstance(column, Derived) else "", column.reference]
         head = Head(str(column.label), column.key, str(column.unit), "\n".join(map(str, filter(None, rules))))
         added = self._by_shape[column.key] = self._add(head, values, looks)

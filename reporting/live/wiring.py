@@ -9,12 +9,14 @@ from reporting.live.cases import Case
 from reporting.live.pages import Field, Look, Page
 from reporting.live.stocks import stock_formula
 from reporting.live.sums import Cell, Subtotals, cells_of
+from reporting.live.wider_rows import wire_wider_rows
 from worksheets.columns import Derived, Factor, Numeric
 from worksheets.engine.link_sources import Sources
 from worksheets.explain import excel
-from worksheets.expressions import Expr, Frame
+from worksheets.expressions import Either, Entered, Expr, Frame
 from worksheets.i18n import gettext as _
 from worksheets.links import Link
+from worksheets.register import LAND_TYPES
 from worksheets.results import Origin
 from worksheets.series import OverRows
 from worksheets.values import Mask, Values
@@ -37,12 +39,14 @@ class Wiring:
     def __init__(self, pages: Mapping[str, Page], subtotals: Subtotals) -> None:
         self.pages, self.subtotals = pages, subtotals
         self.results = {name: page.result for name, page in pages.items()}
+        self._holds: dict[Expr, Mask] = {}
 
     def wire(self, page: Page) -> None:
         result = page.result
         if result.worksheet.calculator:
             return
         for column in result.worksheet.columns:
+            wire_wider_rows(page, column, self.subtotals)
             origins = page.flat(result.origins[column.key])
             if column.link and (linked := origins == Origin.LINKED).any():
                 self._link(page, column, column.link, linked & (page.flat(result.troubles[column.key]) == 0))
@@ -103,8 +107,9 @@ class Wiring:
             for feed, source, rows, _given in node.sources.of(page.rows[line], year):
                 other = self.pages[feed.worksheet]
                 theirs = other.lines[rows, source.years.index(year)].tolist()
-                read.setdefault((other, feed.value), []).extend(theirs)
-                cells = cells_of(other, other.field_of(feed.value), theirs)
+                value = self._of_type(feed.value, theirs[0]) if other.name == LAND_TYPES else feed.value
+                read.setdefault((other, value), []).extend(theirs)
+                cells = cells_of(other, other.field_of(value), theirs)
                 if feed.floored:
                     floored.append(self.subtotals.addend(cells, purpose, "MAX({},0)"))
                 else:
@@ -112,6 +117,17 @@ class Wiring:
             target.formulas[line] = excel.total([self.subtotals.addend(summed, purpose), *floored], outcomes)
         for (other, value), theirs in read.items():
             self._step(other, value, np.isin(np.arange(len(other)), theirs))
+
+    def _of_type(self, formula: Expr, line: int) -> Expr:
+        """Past the choices that a type's entries have made, so that a link leads straight to the cell."""
+        page = self.pages[LAND_TYPES]
+        while isinstance(formula, Either) and isinstance(formula.condition, Entered):
+            if formula not in self._holds:
+                self._holds[formula] = page.flat(formula.holds(page.result))
+            if (branch := formula.then if self._holds[formula][line] else formula.otherwise) is None:
+                break
+            formula = branch
+        return formula
 
     def _sum_rows(self, page: Page, target: Field, node: OverRows, lines: Mask) -> None:
         summed = page.per_line(node.rows).astype(bool)

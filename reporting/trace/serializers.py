@@ -70,6 +70,11 @@ class TraceSourceSerializer(_Row, _Valued):
     trace = _Address(help_text=_("Follow it upstream."))
 
 
+class TraceSelectorSerializer(_Row):
+    selector = serializers.CharField(help_text=_("Its key in that row."))
+    option = serializers.CharField()
+
+
 class TraceStepSerializer(_Worked):
     column = serializers.CharField()
     label = serializers.CharField()  # type: ignore[assignment]
@@ -78,6 +83,7 @@ class TraceStepSerializer(_Worked):
     origin = serializers.CharField(help_text=fill(_("One of %(names)s."), names=", ".join(ORIGINS)))
     entry = TraceEntrySerializer(allow_null=True)
     default = TraceDefaultSerializer(allow_null=True)
+    selectors = TraceSelectorSerializer(many=True, help_text=_("Those of a default that other rows give."))
     sources = TraceSourceSerializer(many=True)
     remark = _text()
 
@@ -91,6 +97,7 @@ class TraceEmissionSerializer(_Worked):
 class RowTraceSerializer(_Row, CurrencySerializer):
     year = serializers.IntegerField()
     confidential = serializers.BooleanField()
+    implied = _text(_("What implies the row, if anything does."))
     notes = serializers.ListField(
         child=serializers.CharField(), help_text=_("Why there are no formulas, if so.")
     )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Final
 
 from django.http import Http404
@@ -22,20 +22,35 @@ from reporting.trace.authors import Author, author_of
 from reporting.trace.figures import Address, TracedFigure, traced_figure
 from worksheets.annotations import FACTOR_SOURCE, INCLUDED_IN, METHOD, NOTE
 from worksheets.catalogue import WORKSHEETS
-from worksheets.columns import Derived, Numeric
+from worksheets.columns import Choice, Derived, Factor, Numeric, formula_of
+from worksheets.dataset import Row
 from worksheets.engine.gap_causes import explain
 from worksheets.explain.formulas import formula_text
+from worksheets.explain.selector_sources import places_of
 from worksheets.explain.trace import Source, Step, Tracer, Working, outline
 from worksheets.expressions import Expr
 from worksheets.faults import Fault, InputError, quoted, suggest
 from worksheets.i18n import gettext_lazy
 from worksheets.lookups import Default
 from worksheets.marks import METHODS, PREFIX
-from worksheets.methods.land_matrix import AREAS, CUMULATIVE, MATRIX
+from worksheets.methods.land_matrix import AREAS, CHANGES, CUMULATIVE, MATRIX
+from worksheets.register import LAND_TYPES, STRATA
 from worksheets.results import Origin, Result
+from worksheets.rows.reasons import REASONS
+from worksheets.years import ALL
 
 ANNOTATIONS: Final = (NOTE, METHOD, FACTOR_SOURCE, INCLUDED_IN)
-ORIGINS: Final = ("entered", "linked", "default", "derived", "land", "missing", "empty")
+ORIGINS: Final = (
+    "entered",
+    "linked",
+    "default",
+    "derived",
+    "land",
+    "missing",
+    "empty",
+    "inherited",
+    "implied",
+)
 
 
 class RowQuery(serializers.Serializer[Any]):
@@ -72,7 +87,8 @@ def row_trace(submission: Submission, name: str, query: Any, route: str) -> dict
         if key not in keys:
             said = _("%(worksheet)s has no column %(name)s.") % {"worksheet": name, "name": quoted(key)}
             raise InputError(Fault(f"{said} {suggest(key, keys)}", column="column", value=key))
-    read = [name, *worksheet.upstream, *worksheet.read_early]
+    register = (source for source in (STRATA, LAND_TYPES) if source in worksheet.prerequisites)
+    read = [name, *worksheet.upstream, *worksheet.read_early, *register]
     results = load_calculation(submission, read).results
     result = results.get(name)
     row = next((at for at in range(len(result)) if row_id(result, at) == wanted["row"]), -1) if result else -1
@@ -101,6 +117,8 @@ class _RowTrace:
     submission: Submission
     tracer: Tracer
     route: str
+    #: The stored rows that were asked for, by worksheet and uid.
+    _rows: dict[tuple[str, str], Row] = field(default_factory=dict)
 
     def described(self, columns: list[str], reports: list[int]) -> dict[str, Any]:
         result, row, year = self.tracer.result, self.tracer.row, self.tracer.year
@@ -119,6 +137,7 @@ class _RowTrace:
             "year": year,
             "page": cell_url(self.submission, result, row, year),
             "confidential": bool(result.confidential[row]),
+            "implied": str(REASONS.get(result.implied[row], "")),
             **{column.key: result.text(column.key, row, year) for column in ANNOTATIONS},
             "emissions": [said | self._working(working) for said, working in emissions],
             "steps": [self._step(*each) for each in steps],
@@ -148,7 +167,7 @@ class _RowTrace:
     def _step(self, step: Step, depth: int) -> dict[str, Any]:
         result, row, year, column = self.tracer.result, self.tracer.row, self.tracer.year, step.column
         origin = self._origin(step)
-        is_gap = step.value.incomplete and origin in ("missing", "linked", "derived")
+        is_gap = step.value.incomplete and origin in ("missing", "linked", "derived", "entered")
         gaps = explain(result, column.key, row, year) if is_gap else []
         return {
             "column": column.key,
@@ -161,6 +180,7 @@ class _RowTrace:
             **self._working(step),
             "entry": self._entry(step) if origin == "entered" else None,
             "default": _default(step.default) if step.default else None,
+            "selectors": list(self._selectors(step)),
             "sources": [self._source(source) for source in step.sources],
             "remark": " ".join(dict.fromkeys(g.advice for g in gaps if g.column == column.key))
             or self._remark(step, origin),
@@ -173,16 +193,55 @@ class _RowTrace:
             return "entered" if result.worksheet is MATRIX and self._author(step) else "land"
         if step.origin == Origin.NONE:
             return "missing" if step.value.incomplete else "empty"
+        if step.inherited:
+            return "derived" if step.column.is_amount else "inherited"
+        if step.origin == Origin.DERIVED and formula_of(step.column) is None:
+            return "implied"
         return step.origin.name.lower()
+
+    def _selectors(self, step: Step) -> Iterator[dict[str, Any]]:
+        """Those of a default that come from a wider row, a land type or a stratum."""
+        result, row, year = self.tracer.result, self.tracer.row, self.tracer.year
+        lookup = step.column.default if step.default and isinstance(step.column, Factor | Derived) else None
+        for selector in lookup.selectors if lookup else ():
+            if not (option := result.text(selector.key, row, year)):
+                continue
+            places = places_of(result, row, selector.key, self.tracer.upstream or {})
+            same = [(source, at, key) for source, at, key in places if source.text(key, at, year) == option]
+            # A stratum's line may have it from the matrix, and a type's from its name.
+            source, at, key = next((place for place in same if self._is_typed(*place)), same[-1])
+            if (source, at) != (result, row):
+                yield {
+                    **_named(source, at),
+                    "selector": key,
+                    "name": str(selector.label),
+                    "option": option,
+                    "text": selector.label_of(option) if isinstance(selector, Choice) else option,
+                    "page": cell_url(self.submission, source, at, year, key),
+                }
+
+    def _is_typed(self, result: Result, row: int, key: str) -> bool:
+        place = (result.worksheet.id, result.uids[row])
+        if place not in self._rows:
+            entry = self.submission.entries.filter(worksheet=place[0], uid=place[1]).first()
+            self._rows[place] = entry.row() if entry else Row({})
+        return bool(self._rows[place].cells.get(key, {}).keys() & {ALL, str(self.tracer.year)})
 
     def _remark(self, step: Step, origin: str) -> str:
         if isinstance(self.tracer, _FiguresAlone):
             return ""
         if origin == "entered" and isinstance(step.column, Derived):
             return _("It stands in place of %(formula)s.") % {"formula": formula_text(step.column.formula)}
+        if origin == "implied":
+            if step.value.number is None:
+                return _("It comes with the implied row. Whatever is entered here takes its place.")
+            return _("What the other rows leave. Whatever is entered here takes its place.")
         if origin != "land":
             return ""
-        if self.tracer.result.worksheet is not AREAS:
+        if self.tracer.result.worksheet is CHANGES and step.column is CUMULATIVE:
+            said = _("The changes of %(count)d years, assumed ones included, less land that has left again.")
+            return said % {"count": self.submission.settings.transition_years}
+        if self.tracer.result.worksheet not in (AREAS, CHANGES):
             return _("Worked out from the matrices that were entered, for other years or for a period.")
         if step.column is not CUMULATIVE:
             return _("From this year's land matrix.")
@@ -197,7 +256,7 @@ class _RowTrace:
     def _author(self, step: Step) -> Author | None:
         result, row = self.tracer.result, self.tracer.row
         cell = Filter(result.worksheet.id, result.uids[row], step.column.key, str(self.tracer.year))
-        return author_of(self.submission, cell, step.value) if cell.row else None
+        return author_of(self.submission, cell, step.whole or step.value) if cell.row else None
 
     def _entry(self, step: Step) -> dict[str, Any] | None:
         if (author := self._author(step)) is None:

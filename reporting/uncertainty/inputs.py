@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from reporting.uncertainty.distributions import SHAPE, Shapes, shapes_of
 from reporting.uncertainty.tape import Tape
 from worksheets.columns import Numeric, Parameter
+from worksheets.explain.division import wider_rows
 from worksheets.lookups import Default
 from worksheets.results import Result
 from worksheets.values import Floats, Indices, Mask
@@ -103,6 +104,15 @@ def stated_uncertainty(result: Result, column: Numeric) -> Floats:
     return np.where(cells.is_number, cells.amounts / 100, np.nan)
 
 
+def _entered_on(result: Result, column: Numeric, cells: Mask) -> Indices:
+    """The row of each of these cells; for an inherited factor, the row on which it is typed."""
+    rows = np.nonzero(cells)[0]
+    if column.is_amount or column.key not in result.owners:
+        return rows
+    owners = wider_rows(result, column)[cells]
+    return np.where(owners >= 0, owners, rows)
+
+
 def _is_convention(column: Numeric, default: Default) -> bool:
     """A unit conversion, a setting, an agreed number of years, or a 1 that switches a factor off."""
     if default.id.startswith("settings/") or (isinstance(column, Parameter) and not default.table):
@@ -131,10 +141,7 @@ class Register:
     ) -> Indices:
         """Each row's cells are a quantity of their own, unless `names` has the same for several."""
         names = names or [((result.worksheet.id, column.key, row),) for row in range(len(result))]
-        rows = np.nonzero(cells)[0]
-        if column.key in result.owners:  # a factor taken from a wider row, or a share of its amount
-            rows = np.where((owners := result.owners[column.key][cells]) >= 0, owners, rows)
-        quantities = self._numbered(names)[rows]
+        quantities = self._numbered(names)[_entered_on(result, column, cells)]
         return self._nodes(result, column, cells, quantities, np.full(len(quantities), -1))
 
     def of_defaults(self, result: Result, column: Numeric, cells: Mask) -> Indices:
@@ -153,7 +160,7 @@ class Register:
     def _nodes(
         self, result: Result, column: Numeric, cells: Mask, quantities: Indices, picks: Indices
     ) -> Indices:
-        rows, years = np.nonzero(cells)
+        rows, years = _entered_on(result, column, cells), np.nonzero(cells)[1]
         stated = stated_uncertainty(result, column)[cells]
         ranges = np.array([*((d.low, d.high) for d in result.defaults), (None, None)], float)[picks]
         shapes = shapes_of(result.values[column.key].amounts[cells], column.bounds, stated, *ranges.T)

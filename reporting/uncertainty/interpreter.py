@@ -16,9 +16,10 @@ from reporting.uncertainty.inputs import Register, stated_uncertainty
 from reporting.uncertainty.land_areas import with_uncertainty
 from reporting.uncertainty.tape import Cells, Tape
 from worksheets.columns import Numeric, formula_of
+from worksheets.explain.division import Division, is_divided
 from worksheets.expressions import OPERATIONS, Constant, Either, Expr, Frame, Negation, Operation, Word
 from worksheets.links import Link
-from worksheets.methods.land_matrix import AREAS, MATRIX
+from worksheets.methods.land_matrix import AREAS, CHANGES, CUMULATIVE, MATRIX
 from worksheets.results import Origin, Result
 from worksheets.series import OverRows, Recurrence, Unbroken
 from worksheets.values import Floats, Indices, Mask, Values
@@ -48,8 +49,9 @@ class Interpreter:
     def __init__(self, results: Mapping[str, Result], years: Sequence[int], *, unknown: bool) -> None:
         self.tape = Tape()
         self.register = Register(self.tape, unknown=unknown)
-        if AREAS.id in results:
-            results = {**results, AREAS.id: with_uncertainty(results[AREAS.id], results[MATRIX.id])}
+        for name in (AREAS.id, CHANGES.id):
+            if name in results:
+                results = {**results, name: with_uncertainty(results[name], results[MATRIX.id])}
         self.results = {name: _in_years(result, years) for name, result in results.items()}
         self._known: dict[tuple[Result, Expr | str], Cells] = {}
 
@@ -69,7 +71,10 @@ class Interpreter:
             return None
         match formula:
             case Numeric():
-                return self._column(result, result.worksheet.numeric(formula.key), point)
+                column = result.worksheet.numeric(formula.key)
+                if is_divided(result, column):
+                    return self._divided(result, column, point)
+                return self._column(result, column, point)
             case Operation():
                 return self._operation(formula.symbol, *(self.cells(result, o) for o in formula.operands))
             case Negation():
@@ -108,14 +113,56 @@ class Interpreter:
         totals = self.tape.totals(terms, rows[:, None] * years + np.arange(years), count * years)
         return Cells(totals.nodes.reshape(count, years), totals.scales.reshape(count, years))
 
-    def _column(self, result: Result, column: Numeric, point: Values) -> Cells:
+    def _divided(self, result: Result, column: Numeric, point: Values) -> Cells:
+        """A total is one variable, which its parts only divide: what they gain, the remainder loses."""
+        division = Division(result, column)
+        as_typed = replace(result, values={**result.values, column.key: division.typed})
+        typed = self._column(result, column, division.typed, as_typed)
+        territories = [(typed, division.typed, division.nations)]
+        if not (division.is_group.any() and column.split_by):
+            return self._remainder(typed, division.typed, territories, point)
+        base = self._remainder(typed, division.typed, territories, division.base)
+        # An uncertainty that is typed on a group is that of its share.
+        own = division.is_group & (point.amounts != 0) & ~np.isnan(stated_uncertainty(result, column))
+        own &= result.owners.get(f"u_{column.key}", np.int32(-1)) < 0
+        shares = Cells(self.register.of_rows(result, column, own), result.column(column.split_by).amounts)
+        herds = base[division.herds, np.arange(len(result.years))].scaled(division.is_group)
+        groups = self.tape.product(herds, shares)
+        parts = [(groups, point, wider) for wider in (division.herds, division.nations_of_groups)]
+        return groups.where(division.is_group, self._remainder(base, division.base, parts, point))
+
+    def _remainder(
+        self, whole: Cells, total: Values, parts: Sequence[tuple[Cells, Values, Indices]], left: Values
+    ) -> Cells:
+        """The whole less its parts, each with its estimate and the row that it is a part of.
+
+        `total` and `left` are the estimates before and after. Parts that are rounded up raise the total.
+        """
+        taken = sum(Division.summed(amounts, wider) for _cells, amounts, wider in parts)
+        raised = (taken != 0) & left.is_number & (total.amounts != 0)
+        whole = whole.scaled(
+            np.divide(left.amounts + taken, total.amounts, np.ones(raised.shape), where=raised)
+        )
+        for cells, amounts, wider in parts:
+            rows, years = np.nonzero((wider >= 0) & amounts.is_number)
+            sums = self.tape.totals(
+                cells[rows, years], wider[rows, years] * wider.shape[1] + years, wider.size
+            )
+            whole = self.tape.sum(
+                whole, Cells(sums.nodes.reshape(wider.shape), -sums.scales.reshape(wider.shape))
+            )
+        return whole
+
+    def _column(
+        self, result: Result, column: Numeric, point: Values, as_typed: Result | None = None
+    ) -> Cells:
         origins = result.origins[column.key] * point.is_number
         sized, stated = point.amounts != 0, ~np.isnan(stated_uncertainty(result, column))
         if result.worksheet.calculator:
             return Cells(self.register.of_rows(result, column, sized & stated), point.amounts)
         nodes = np.zeros(origins.shape, np.intp)
         if (entered := (origins == Origin.ENTERED) & sized).any():
-            nodes += self.register.of_rows(result, column, entered)
+            nodes += self.register.of_rows(as_typed or result, column, entered)
         if (defaults := (origins == Origin.DEFAULT) & sized).any():
             nodes += self.register.of_defaults(result, column, defaults)
         found = Cells(nodes, point.amounts)
@@ -141,17 +188,22 @@ class Interpreter:
             if not (used := live.any(1)).any():
                 continue
             rows, source_rows, live = rows[used], source_rows[used], live[used]
-            summed = self._summed(self.cells(source, feed.value)[source_rows].scaled(live), rows, count)
+            given = feed.value
+            if source.worksheet.calculator and not isinstance(given, Numeric):
+                # A part of the cumulative area varies with it.
+                given = CUMULATIVE
+                offered = Cells(self.cells(source, given).nodes, match.given.amounts)
+            else:
+                offered = self.cells(source, given)
+            summed = self._summed(offered[source_rows].scaled(live), rows, count)
             if feed.floored:
                 summed = self.tape.applied(np.maximum, summed, Cells.certain(np.zeros(shape)))
             total = self.tape.sum(total, summed)
             amounts += match.total.amounts
-            if source.worksheet is AREAS:
-                assert isinstance(feed.value, Numeric)
-                areas = source.column(feed.value).amounts
-                unknown = (areas != 0) & np.isnan(stated_uncertainty(source, feed.value))
+            if source.worksheet.calculator and isinstance(given, Numeric):
+                unknown = (match.given.amounts != 0) & np.isnan(stated_uncertainty(source, given))
                 np.logical_or.at(own, rows, unknown[source_rows] & live)
-            name = feed.value.key if isinstance(feed.value, Numeric) else column.key
+            name = given.key if isinstance(given, Numeric) else column.key
             for row, source_row in zip(rows.tolist(), source_rows.tolist(), strict=True):
                 sources[row].add((feed.worksheet, name, source_row))
         if (own := own & linked & (result.values[column.key].amounts != 0)).any():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from worksheets.land.layout import Layout, base_class
+from worksheets.register import TYPE_CHANGES
 from worksheets.results import Result
 from worksheets.values import Values
 
@@ -20,7 +21,8 @@ def with_uncertainty(areas: Result, matrix: Result) -> Result:
     percent = np.full((len(areas), len(matrix.years)), np.nan)
     for cell, converts in enumerate(Layout.of(matrix.keys).converts.tolist()):
         keys = matrix.keys_of(cell)
-        origin, part = (base_class(keys["from"]), keys["from_subcategory"]) if converts else ("", "")
+        origin = base_class(keys["from"]) if converts else ""
+        part = keys["from_subcategory"] if converts or areas.worksheet.id == TYPE_CHANGES else ""
         if (row := rows.get((keys["to"], origin, keys["to_subcategory"], part, keys["stratum"]))) is not None:
             np.fmax(percent[row], stated.amounts[cell], percent[row], where=stated[cell].is_number)
     latest = np.maximum.accumulate(~np.isnan(percent) * np.arange(len(matrix.years)), 1)

@@ -15,6 +15,7 @@ from reporting.tables.building import build
 from reporting.tables.built import SHADE
 from reporting.tables.catalogue import TABLES
 from tests.support.farm import LINES
+from tests.support.register import FIGURES, described
 from tests.support.server import landledger
 from tests.support.spreadsheets import YEARS, recalculated, untidy_inventory
 from tests.support.worksheets import calculated
@@ -22,7 +23,7 @@ from worksheets.calculation import calculate
 from worksheets.catalogue import WORKSHEETS
 
 DEMOS = ("italy-2025", "kyrgyzstan")
-RANDOM = ("complete", "untidy", "untidy-1996")
+RANDOM = ("complete", "untidy", "untidy-1996", "automatic")
 HERDS = {
     "3A-ch4": [line | {"year": "all"} for line in LINES["3A-ch4"]],
     **{
@@ -34,6 +35,7 @@ HERDS = {
 }
 #: What a reviewer types for the populations of 2019, in a workbook whose Table 3 they turn to 2019.
 TYPED = {"swine": 7500, "sheep": "NE", "other-cattle": None, "goats": 0}
+RETYPED = {"stock": 310, "soil": 90, "cows": 5000, "northern_cows": 1500, "factor": 70}
 
 
 def herds(**populations):
@@ -59,13 +61,27 @@ def edited(content):
     return out.getvalue()
 
 
+def retyped(content):
+    """Each figure is changed in the one cell that has it as a number."""
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    for name, new in RETYPED.items():
+        sheets = (book[sheet] for sheet in ("land-types", "3A-ch4"))
+        [cell] = (c for sheet in sheets for line in sheet for c in line if c.value == FIGURES[name])
+        cell.value = new
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
 @pytest.fixture(scope="module")
 def inventories(demo):
     return {name: demo(name) for name in DEMOS} | {
         "complete": calculate(national_inventory(130, YEARS, seed=1)),
         "untidy": untidy_inventory(1, defaults="2019"),
         "untidy-1996": untidy_inventory(2, editions=("1996",)),
+        "automatic": untidy_inventory(3, rows=1, automatic_rows=True),
         "edited": herds(**TYPED),
+        "described": described(**RETYPED),
     }
 
 
@@ -81,9 +97,12 @@ def theirs(inventories, libreoffice, tmp_path_factory):
     folder = tmp_path_factory.mktemp("live")
     files = [folder / f"{at}.xlsx" for at in range(len(inventories))]
     for file, (name, calculation) in zip(files, inventories.items(), strict=True):
-        content = (
-            edited(live_workbook(herds())) if name == "edited" else written(name, calculation, cached=False)
-        )
+        if name == "edited":
+            content = edited(live_workbook(herds()))
+        elif name == "described":
+            content = retyped(live_workbook(described()))
+        else:
+            content = written(name, calculation, cached=False)
         with zipfile.ZipFile(io.BytesIO(content)) as parts:
             sheets = [parts.read(part) for part in parts.namelist() if part.startswith("xl/worksheets/sheet")]
         assert not any(re.search(b"</f><v>[^<]", sheet) for sheet in sheets), (
@@ -103,7 +122,7 @@ def same(cell, expected):
     return (None if cell == "" else cell) == (None if expected == "" else expected)
 
 
-@pytest.mark.parametrize("name", [*DEMOS, *RANDOM, "edited"])
+@pytest.mark.parametrize("name", [*DEMOS, *RANDOM, "edited", "described"])
 def test_table_3_comes_out_as_ours_in_every_year(name, inventories, theirs):
     calculation, book = inventories[name], theirs[name]
     table = build(TABLES["afolu-3"], calculation)

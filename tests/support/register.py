@@ -42,3 +42,36 @@ def co2(calculation, category, pool="", year=YEAR):
     total = facts.values[wanted].total().at(facts.years.index(year))
     assert not total.incomplete, calculation.gaps[0].message
     return total.plain
+
+
+#: What `described` has unless told otherwise. No other cell of it has one of these numbers.
+FIGURES = {"stock": 211, "soil": 77, "cows": 1001, "northern_cows": 601, "factor": 63}
+
+
+def described_lines(**figures):
+    """Rich forest in two strata that is cleared and degraded, and a herd with a province and a group."""
+    given = FIGURES | figures
+    rich, cows = {"from": "FL", "from_subcategory": "rich"}, {"year": YEAR, "species": "dairy-cows"}
+    fates = {("FL", "rich"): 900, ("FL", "poor"): 40, ("CL", ""): 60}
+    return {
+        "strata": [{"year": "all", "stratum": "Hills", "soil": "volcanic"}],
+        "land-types": [
+            {"year": "all", "land": "FL", "subcategory": "rich", "B_W": given["stock"], "SOC": given["soil"]}
+            | {"R": 0.25, "CF": 0.5},
+            {"year": "all", "land": "FL", "subcategory": "poor", "B_W": 50, "R": 0.25, "CF": 0.5},
+        ],
+        "land-matrix": [
+            {"year": YEAR, **rich, "to": land, "to_subcategory": name, "stratum": stratum, "area": area}
+            for stratum in ("Hills", "Plain")
+            for (land, name), area in fates.items()
+        ],
+        "3A-ch4": [
+            cows | {"N": given["cows"], "EF_enteric": given["factor"]},
+            cows | {"N": given["northern_cows"], "territory": "North"},
+            cows | {"subcategory": "stall-fed", "share": 0.25},
+        ],
+    }
+
+
+def described(**figures):
+    return automatic(described_lines(**figures))

@@ -36,13 +36,15 @@ def _lines(sheet):
 def untidy_inventory(seed, rows=3, editions=("2006", "2013", "2019"), **settings):
     """Calculated, with numbers, zeros, keys, links, overrides and holes thrown into every worksheet."""
     chance = random.Random(seed)
-    drawn = {"land-matrix": _matrix()}
+    described = settings.get("automatic_rows", False)
+    drawn = {"land-matrix": _matrix(described)}
     for name, worksheet in WORKSHEETS.items():
         if worksheet.inputs and worksheet.edition in editions and not worksheet.calculator:
             count = (
                 1 if worksheet.automatic else rows * (6 if name.startswith(("3A", "3C4", "3D", "dir")) else 1)
             )
             drawn[name] = _rows(chance, worksheet, count)
+            drawn[name] += _parts(chance, worksheet, drawn[name]) if described else []
     selectors = {"region": "western-europe", "climate": "warm-temperate-dry", "temperature": "14"}
     blocks = {name: Block.from_rows(WORKSHEETS[name], rows) for name, rows in drawn.items()}
     return calculate(
@@ -72,6 +74,29 @@ def _rows(chance, worksheet, count):
     return list(found.values())
 
 
+def _parts(chance, worksheet, rows):
+    """Territories of some rows, groups of some herds, and the land types that the matrix names."""
+    parts = []
+    for row in rows:
+        if worksheet.id == "land-types":
+            narrower = [{"land": "FL", "subcategory": "pine"}, {"land": "CL", "subcategory": "vines"}]
+            narrower = narrower if row is rows[0] else []
+        else:
+            narrower = [{"territory": name} for name in ("North", "South") if "territory" in row.keys]
+            narrower = narrower[: chance.choice((0, 1, 2))]
+        for keys in narrower:
+            inputs = (column for column in worksheet.inputs if column.is_amount or chance.random() < 0.5)
+            cells = {column.key: _cells(chance, column, row.slots, 0.2) for column in inputs}
+            for column in (column for column in worksheet.inputs if column.is_amount):
+                cells[column.key] = {
+                    y: c / 5 if isinstance(c, float) else c for y, c in cells[column.key].items()
+                }
+            parts.append(Row(row.keys | keys, row.slots, {k: c for k, c in cells.items() if c}))
+        if worksheet.id == "3A-ch4":
+            parts.append(Row(row.keys | {"subcategory": "young"}, ["all"], {"share": {"all": 0.3}}))
+    return parts
+
+
 def _cells(chance, column, slots, odd):
     """`odd` scales the chance of anything but a plain number."""
     if isinstance(column, Derived) and chance.random() < 0.9:
@@ -95,12 +120,21 @@ def _cells(chance, column, slots, odd):
     return cells
 
 
-def _matrix():
+def _matrix(with_types):
     classes = ("FL", "CL", "GL", "WL", "SL", "OL")
     blank = dict.fromkeys(WORKSHEETS["land-matrix"].key_names, "")
     slots = [str(year) for year in YEARS]
+    lands = (
+        [("FL", ""), ("FL", "pine"), ("CL", ""), ("CL", "vines")]
+        if with_types
+        else [(c, "") for c in classes]
+    )
     return [
-        Row(blank | {"from": a, "to": b}, slots, {"area": dict.fromkeys(slots, 9000.0 if a == b else 25.0)})
-        for a in classes
-        for b in classes
+        Row(
+            blank | dict(zip(("from", "from_subcategory", "to", "to_subcategory"), a + b, strict=True)),
+            slots,
+            {"area": dict.fromkeys(slots, 9000.0 if a == b else 25.0)},
+        )
+        for a in lands
+        for b in lands
     ]

@@ -10,6 +10,7 @@ from benchmarks.national import national_inventory
 from reporting.uncertainty.model import Model
 from reporting.uncertainty.monte_carlo import Simulation, block_count
 from reporting.uncertainty.propagation import Propagation
+from tests.support.register import described
 from tests.support.uncertainty import herd, inventory, propagated
 from worksheets.calculation import calculate
 from worksheets.catalogue import WORKSHEETS, with_upstream
@@ -108,12 +109,13 @@ def inventories():
         ],
         "3C4-crop-residues": [{"year": 2020, "crop": "wheat", "Area": 100, "Yield_Fresh": 4000}],
         "3C4-inputs": [{"year": 2020, "input": "crop-residues", "F": "linked"}],
+        "3B4b-dom": [{"year": 2020, "from": "FL", "pool": "litter", "A": 10, "C_o": 5}],
     }
     for worksheet in (w for w in WORKSHEETS.values() if w.edition == "1996" and not w.automatic):
         keys = {key.key: next(iter(key.options)) for key in worksheet.keys if key.required}
         cells = {column.key: 0.9 / at for at, column in enumerate(worksheet.inputs, 1) if not column.link}
         lines[worksheet.id] = [{"year": 2020, **keys, **cells}]
-    sources = (calculate(national()), inventory(lines))
+    sources = (calculate(national()), inventory(lines), described())
     return [(with_small_errors(source.results), source.settings) for source in sources]
 
 
@@ -136,7 +138,8 @@ def test_with_small_errors_it_agrees_with_propagation_for_every_worksheet():
                 half = np.nan_to_num(propagation.half_widths(parts)[0])
                 assert spread == pytest.approx(half, rel=0.065, abs=1e-12), (name, code)
                 varied |= {w.input.result.worksheet.id for w in propagation.contributors(parts, years[0])}
-    assert varied >= {w.id for w in WORKSHEETS.values() if w.inputs and not (w.calculator or w.automatic)}
+    with_figures = {w.id for w in WORKSHEETS.values() if w.inputs and not (w.calculator or w.automatic)}
+    assert varied >= with_figures - {"3B-no-change"}
 
 
 def test_a_draw_is_what_the_worksheets_give_for_the_drawn_inputs():

@@ -11,7 +11,7 @@ from worksheets.expressions import By
 from worksheets.register import FORMER_TYPE, IN_TERRITORY, LAND_TYPES, OWN_TYPE, STRATA, TYPE_LINE
 from worksheets.results import Result
 from worksheets.texts import BLANK, Strings, Texts, strings
-from worksheets.values import Indices
+from worksheets.values import Indices, Mask
 
 _STRATUM: By[Sequence[Hashable]] = By(STRATUM.key, lambda name: (name,))
 
@@ -30,16 +30,16 @@ def territory_trait(rows: Result, upstream: Mapping[str, Result]) -> dict[str, S
     return {IN_TERRITORY: territories} if any(territories) else {}
 
 
-def register_selectors(rows: Result, upstream: Mapping[str, Result]) -> dict[str, Texts]:
-    """The selectors of each row's land type, and else those of its stratum.
+def describing_lines(rows: Result, upstream: Mapping[str, Result]) -> dict[str, list[tuple[Result, Indices]]]:
+    """By the ending of a selector's key: the lines of each row's land types, and then of its stratum.
 
     On converted land, a selector of the time before is the former type's. One of no particular time is the
     own type's first, but where forest is cleared it describes that forest.
     """
-    if STRATUM.key not in rows.keys:
-        return {}
-    types = upstream.get(LAND_TYPES) if rows.worksheet.id != LAND_TYPES else None
     sources: dict[str, list[tuple[Result, Indices]]] = {"": [], "_0": [], "_0T": []}
+    if STRATUM.key not in rows.keys:
+        return sources
+    types = upstream.get(LAND_TYPES) if rows.worksheet.id != LAND_TYPES else None
     if types and types.texts:
         own, former = (lines_for(rows, wants, types, TYPE_LINE) for wants in (OWN_TYPE, FORMER_TYPE))
         cleared = rows.key("from") == "FL"
@@ -48,6 +48,12 @@ def register_selectors(rows: Result, upstream: Mapping[str, Result]) -> dict[str
     if (strata := upstream.get(STRATA)) and strata.texts:
         of_stratum = (strata, lines_for(rows, _STRATUM, strata, _STRATUM))
         sources = {time: [*lines, of_stratum] for time, lines in sources.items()}
+    return sources
+
+
+def register_selectors(rows: Result, upstream: Mapping[str, Result]) -> dict[str, Texts]:
+    """The selectors of each row's land type, and else those of its stratum."""
+    sources = describing_lines(rows, upstream)
     selectors: dict[str, Texts] = {}
     for selector in rows.worksheet.selectors:
         name, time = split_time(selector.key)
@@ -56,6 +62,15 @@ def register_selectors(rows: Result, upstream: Mapping[str, Result]) -> dict[str
                 texts = _texts_of(source, selector, lines, name)
                 selectors[selector.key] = selectors.get(selector.key, BLANK).otherwise(texts)
     return selectors
+
+
+def on_confidential_land(rows: Result, upstream: Mapping[str, Result]) -> Mask:
+    """The rows whose stratum is confidential, or the type that their land has or has left."""
+    marked = np.zeros(len(rows), bool)
+    if any(upstream[name].confidential.any() for name in (STRATA, LAND_TYPES) if name in upstream):
+        for source, lines in describing_lines(rows, upstream)[""]:
+            marked |= source.confidential[lines] & (lines >= 0)
+    return marked
 
 
 def split_time(selector: str) -> tuple[str, str]:

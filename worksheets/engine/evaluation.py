@@ -12,7 +12,7 @@ from worksheets.columns import Activity, Derived, Factor, Information, Numeric
 from worksheets.confidential import marks_of, repeating_rows
 from worksheets.dataset import Block
 from worksheets.engine import gap_causes
-from worksheets.engine.described_land import register_selectors, territory_trait
+from worksheets.engine.described_land import on_confidential_land, register_selectors, territory_trait
 from worksheets.engine.emissions import facts_of
 from worksheets.engine.inheritance import inherited
 from worksheets.engine.inputs import Inputs
@@ -120,6 +120,7 @@ class _Evaluation(Result):
             self.column(column)
         for name in self.inputs.numbers.keys() - self.values.keys():
             self.column(self.worksheet.numeric(name))
+        self._spread_marks()
         result = Result(
             *(self.worksheet, self.settings, self.years, self.keys, self.uids, self.present),
             *(self.values, self.origins, self.texts, list(self._places), self.picks, self.troubles),
@@ -129,6 +130,15 @@ class _Evaluation(Result):
         )
         result.facts = facts_of(result)
         return result
+
+    def _spread_marks(self) -> None:
+        """A row is confidential where its land is, or a row from which it takes a figure."""
+        marked = self.confidential
+        taking = on_confidential_land(self, self.upstream)
+        for owners in self.owners.values() if marked.any() else ():
+            taking |= (marked[owners] & (owners >= 0)).any(1)
+        if taking.any():
+            self.texts[CONFIDENTIAL.key] = marks_of(taking | marked)
 
     def column(self, column: Numeric) -> Values:
         if column.key not in self.values:

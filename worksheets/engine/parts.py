@@ -59,6 +59,15 @@ class Parted(NamedTuple):
     owners: Indices
 
 
+def herd_rows(inputs: Inputs, typed: Mask) -> Indices:
+    """For each row, the nearest wider one in its territory whose amount is typed in some year; else -1."""
+    herds = np.full(len(inputs), -1)
+    for dropped in reversed(key_subsets([*inputs.worksheet.subdividing_keys, SUBCATEGORY.key])[1:]):
+        wider = inputs.wider_rows(dropped)
+        herds = np.where((wider >= 0) & typed[wider].any(1), wider, herds)
+    return herds
+
+
 def parted(
     inputs: Inputs, column: Numeric, cells: Values, typed: Mask, shares: Values | None
 ) -> Parted | None:
@@ -80,10 +89,7 @@ def parted(
 
     cells = deduct(cells, nations, typed, ROUNDING)
     if shares is not None:
-        herds = np.full(len(nations), -1)
-        for dropped in reversed(key_subsets([*inputs.worksheet.subdividing_keys, SUBCATEGORY.key])[1:]):
-            wider = inputs.wider_rows(dropped)
-            herds = np.where((wider >= 0) & typed[wider].any(1), wider, herds)
+        herds = herd_rows(inputs, typed)
         split = shares.is_filled & ~cells.is_filled & (herds >= 0)[:, None] & cells.is_filled[herds]
         groups = combine(np.multiply, cells[herds], shares).only(split)
         owners = np.where(split, herds[:, None], -1)

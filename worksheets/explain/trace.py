@@ -8,15 +8,17 @@ import numpy as np
 
 from worksheets.columns import Numeric, formula_of
 from worksheets.engine.link_sources import Drawn, Sources
+from worksheets.explain.division import Division, is_divided, wider_rows
 from worksheets.explain.formulas import Writer, formula_text
 from worksheets.expressions import Either, Expr, When
 from worksheets.i18n import gettext as _
 from worksheets.links import Link
 from worksheets.lookups import Default
-from worksheets.methods.land_matrix import AREAS, CUMULATIVE, MATRIX
+from worksheets.methods.land_matrix import AREAS, CHANGES, CUMULATIVE, MATRIX
+from worksheets.register import LAND_TYPES
 from worksheets.results import Origin, Result
 from worksheets.series import DecayingStock
-from worksheets.values import Value
+from worksheets.values import Value, Values
 
 #: A longer sum is written as its total.
 _MOST_ADDENDS: Final = 8
@@ -54,6 +56,10 @@ class Step(Working):
     value: Value
     origin: Origin
     default: Default | None = None
+    #: Whether it counts as entered because a wider row's cell is: the same factor, or a share of its amount.
+    inherited: bool = False
+    #: The amount as entered, where the value is only what the row's parts leave of it.
+    whole: Value | None = None
 
 
 def value_text(value: Value) -> str:
@@ -100,12 +106,16 @@ class Tracer:
         if key not in self._steps:
             result, cell = self.result, (key, self.row, self.year)
             column, origin = result.worksheet.numeric(key), result.origin(*cell)
+            place = self.row, result.years.index(self.year)
+            whole = result.wholes[key][place] if key in result.wholes else np.nan
             self._steps[key] = Step(
                 **vars(self._explained(column, origin)),
                 column=column,
                 value=result.cell(*cell),
                 origin=origin,
                 default=result.default(*cell) if origin == Origin.DEFAULT else None,
+                inherited=key in result.owners and bool(wider_rows(result, column)[place] >= 0),
+                whole=None if np.isnan(whole) else Value.of(float(whole)),
             )
         return self._steps[key]
 
@@ -121,9 +131,40 @@ class Tracer:
             return self.working(formula, column)
         if self.upstream is not None and origin == Origin.LINKED and column.link:
             return self._linked(column.link, Sources(column.link, self.result, self.upstream))
-        if self.upstream and self.result.worksheet is AREAS and MATRIX.id in self.upstream:
+        if self.upstream and self.result.worksheet in (AREAS, CHANGES) and MATRIX.id in self.upstream:
             return Working(sources=tuple(self._transitions(self.upstream[MATRIX.id], column)))
+        result, at = self.result, self.result.years.index(self.year)
+        if is_divided(result, column):
+            return self._divided(column, Division(result, column), at)
+        if column.key in result.owners and (owner := int(wider_rows(result, column)[self.row, at])) >= 0:
+            value = result.cell(column.key, owner, self.year)
+            return Working(sources=(Source(result, owner, self.year, column, value),))
         return Working()
+
+    def _divided(self, column: Numeric, division: Division, at: int) -> Working:
+        """A group's share of its herd, or what the territories and groups leave of a total."""
+        result, row, names = self.result, self.row, {"column": column.key}
+
+        def sources(rows: list[int], cells: Values) -> list[Source]:
+            filled = (other for other in rows if not cells.at(other, at).empty)
+            return [Source(result, other, self.year, column, cells.at(other, at)) for other in filled]
+
+        if division.is_group[row, at] and column.split_by:
+            [herd] = sources([int(division.herds[row, at])], division.base)
+            share = self.step(column.split_by.key)
+            symbols = [_("%(column)s of the herd") % names, share.column.key]
+            numbers = [value_text(herd.value), value_text(share.value)]
+            return Working(" × ".join(symbols), " × ".join(numbers), (share,), (herd,))
+        if not division.reduced[row, at]:
+            return Working()
+        territories = sources(division.territories_of(row, at), division.typed)
+        groups = sources(division.groups_of(row, at), result.values[column.key])
+        symbols, numbers = [_("%(column)s as entered") % names], [value_text(division.typed.at(row, at))]
+        for name, parts in ((_("its territories"), territories), (_("its groups"), groups)):
+            if parts:
+                symbols.append(name)
+                numbers.append(value_text(Value.of(sum(part.value.amount for part in parts))))
+        return Working(" − ".join(symbols), " − ".join(numbers), (), (*territories, *groups))
 
     def _linked(self, link: Link, matches: Sources) -> Working:
         given = [(drawn, list(self._given(drawn))) for drawn in matches.of(self.row, self.year)]
@@ -135,7 +176,7 @@ class Tracer:
             values = [source.value for source in sources]
             if len(values) > _MOST_ADDENDS:
                 values = [drawn.given[drawn.rows, drawn.source.years.index(self.year)].total().at()]
-            named = f"{formula_text(drawn.feed.value)} [{drawn.feed.worksheet}]"
+            named = f"{formula_text(sources[0].formula)} [{drawn.feed.worksheet}]"
             form = "max({}, 0)" if drawn.feed.floored else "{}"
             symbols.append(form.format(f"Σ {named}" if len(sources) > 1 else named))
             numbers.append(form.format(" + ".join(map(value_text, values))))
@@ -152,7 +193,13 @@ class Tracer:
         at = drawn.source.years.index(self.year)
         for row in drawn.rows:
             if not (value := drawn.given.at(row, at)).empty:
-                yield Source(drawn.source, row, self.year, drawn.feed.value, value)
+                formula = drawn.feed.value
+                while drawn.feed.worksheet == LAND_TYPES and isinstance(formula, Either):
+                    holds = np.broadcast_to(formula.holds(drawn.source), drawn.given.shape)[row, at]
+                    if (branch := formula.then if holds else formula.otherwise) is None or value.incomplete:
+                        break
+                    formula = branch
+                yield Source(drawn.source, row, self.year, formula, value)
 
     def _beyond(self, node: Expr, column: Numeric | None) -> Iterator[Source]:
         """The other rows or years that a function reads. A stock rests on the year before."""
@@ -174,7 +221,8 @@ class Tracer:
         For the cumulative area of converted land, those of the transition period; else this year's.
         """
         keys, [area] = self.result.keys_of(self.row), MATRIX.columns
-        span = self.result.settings.transition_years if keys["from"] and column is CUMULATIVE else 1
+        changed = bool(keys["from"]) or self.result.worksheet is CHANGES
+        span = self.result.settings.transition_years if changed and column is CUMULATIVE else 1
         for row in range(len(matrix)):
             cell = matrix.keys_of(row)
             same = (cell["to"], cell["to_subcategory"], cell["stratum"])
@@ -182,7 +230,7 @@ class Tracer:
                 continue
             if (keys["from"] or keys["land"]) not in (cell["from"], cell["from"].partition("-")[0]):
                 continue
-            if keys["from"] and keys["from_subcategory"] != cell["from_subcategory"]:
+            if changed and keys["from_subcategory"] != cell["from_subcategory"]:
                 continue
             for year in range(self.year, self.year - span, -1):
                 if year in matrix.years and (value := matrix.cell(area.key, row, year)).amount:
