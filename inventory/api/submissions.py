@@ -60,6 +60,13 @@ class SettingsSerializer(serializers.Serializer[Any]):
     matrix_gaps = serializers.ChoiceField(MATRIX_GAPS, required=False, allow_null=True)
     selectors = serializers.DictField(child=serializers.CharField(), required=False)
     flexibility = serializers.ChoiceField(["yes", "no"], required=False, allow_null=True)
+    automatic_rows = serializers.BooleanField(
+        required=False,
+        allow_null=True,
+        help_text=gettext_lazy(
+            "Whether worksheets have the rows that the data imply. Off unless it is given."
+        ),
+    )
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return super().get_fields() | {

@@ -1,6 +1,8 @@
 from django.urls import path
 
 from inventory.api import countries, declarations, entries, jobs, results, submissions
+from inventory.api.automatic_rows import AutomaticRows
+from inventory.api.renaming import Rename
 from inventory.defaults.api import Defaults
 from inventory.history import api as history
 from inventory.land.api import LandRows
@@ -18,6 +20,8 @@ urlpatterns = [
     path("submissions/<int:pk>/results/", results.Results.as_view(), name="api-results"),
     path("submissions/<int:pk>/gaps/", results.Gaps.as_view(), name="api-gaps"),
     path("submissions/<int:pk>/land/rows/", LandRows.as_view(), name="api-land-rows"),
+    path("submissions/<int:pk>/automatic-rows/", AutomaticRows.as_view(), name="api-automatic-rows"),
+    path("submissions/<int:pk>/rename/", Rename.as_view(), name="api-rename"),
     path("submissions/<int:pk>/changes/", history.Changes.as_view(), name="api-changes"),
     path("submissions/<int:pk>/changes/<int:version>/", history.OneChange.as_view(), name="api-change"),
     path("submissions/<int:pk>/changes/<int:version>/revert/", history.Revert.as_view(), name="api-revert"),

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from inventory.models import Submission
+from worksheets.catalogue import WORKSHEETS
 
 
 class Thread(models.Model):
@@ -37,6 +38,14 @@ class Thread(models.Model):
 
     def __str__(self) -> str:
         return self.label
+
+    @property
+    def subject(self) -> str:
+        """The label, with its row as that is called now, if the query has annotated `row_keys`."""
+        if not (keys := getattr(self, "row_keys", None)):
+            return self.label
+        cell = self.label.split(" · ")[-2:] if self.column else []
+        return " · ".join([self.worksheet, WORKSHEETS[self.worksheet].row_label(keys), *cell])
 
     @property
     def resolved(self) -> bool:

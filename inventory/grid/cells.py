@@ -47,6 +47,9 @@ class Shown:
     out_of_date: bool = False
     #: The figure is a total, of which other rows have parts.
     has_parts: bool = False
+    #: In the register: some years have entries of their own; the strata of a land type get different values.
+    dated: bool = False
+    by_stratum: bool = False
     #: Markup that `alignment.line_up_shown` gives its cell: attributes, and an element that sets its width.
     room: str = ""
     widest: str = ""
@@ -125,6 +128,12 @@ class Figures:
         counts = any(result.values[key].is_filled[at].any() for key in activity if key in result.values)
         return not (counts or self._has_narrower(row))
 
+    def is_unmapped(self, row: Row) -> bool:
+        """For a line of the register: there is a matrix, and it does not have this land."""
+        if self._reasons is None or row.uid not in self._rows or self.reason(row):
+            return False
+        return any(row.keys.values()) and bool(self._reasons.astype(bool).any())
+
     def _has_narrower(self, row: Row) -> bool:
         assert self.result is not None
         narrowing = self.worksheet.narrowing_keys(self.settings.automatic_rows)
@@ -132,12 +141,12 @@ class Figures:
         alike = np.logical_and.reduce([self.result.keys[name] == row.keys[name] for name in fixed])
         return bool(np.count_nonzero(alike) > 1)
 
-    def place(self, row: Row, slot: str) -> tuple[Result, int, int] | None:
+    def place(self, row: Row, slot: str, column: Column | None = None) -> tuple[Result, int, int] | None:
         """The result, row and year in which to look a cell up, if it was calculated."""
         at = self.index(row.uid)
-        return (
-            (self.result, at, int(slot)) if self.result and at is not None and slot in self._years else None
-        )
+        if self.result is None or at is None or slot not in self._years:
+            return None
+        return self.result, at, self.result.years[self._years[slot]]
 
     def totals(self, column: Numeric, uids: Iterable[str]) -> dict[str, Value]:
         """The sum over these rows, by slot."""
@@ -198,14 +207,14 @@ class Figures:
         return column.label_of(chosen) if isinstance(column, Choice) else chosen
 
     def _fallback(self, row: Row, column: Text, slot: str) -> Shown:
-        place = self.place(row, slot)
+        place = self.place(row, slot, column)
         if place and column not in ANNOTATIONS and (option := place[0].text(column.key, *place[1:])):
             return Shown("borrowed", column.label_of(option) if isinstance(column, Choice) else option)
-        text = self.fallback(column) if slot != ALL else ""
+        text = self.fallback(column) if slot != ALL or ALL in self._years else ""
         return Shown("default" if text else "empty", text)
 
     def _given(self, row: Row, column: Numeric, slot: str) -> Shown:
-        place = self.place(row, slot)
+        place = self.place(row, slot, column)
         if place is None:
             return Shown("empty")
         result, at, year = place

@@ -20,6 +20,7 @@ from inventory.grid.verdicts import Json, Verdicts
 from inventory.implied import ImpliedRows, began_implied, in_every_year
 from inventory.models import AnyUser, Change, Submission, identity_of
 from inventory.refusals import Conflict
+from inventory.renaming import NAMING, Name, name_of_row, rename
 from inventory.writing import writing
 from worksheets.columns import Cell
 from worksheets.dataset import Row
@@ -78,6 +79,7 @@ class _Changes:
         self.unstored: set[str] = set()
         #: For an implied row that has meanwhile been entered under another uid, that uid.
         self.aliases: dict[str, str] = {}
+        self.renamings: list[tuple[Name, str]] = []
         if worksheet.implies and not worksheet.automatic:
             self._take_implied(batch.operations)
 
@@ -134,6 +136,11 @@ class _Changes:
                 if uid in self.before:  # here, so that undoing brings the mark back
                     drop_stale_marks(self.before[uid].cells, row.cells)
                 self.edit.put_row(name, row, self.positions.get(uid))
+        for named, new in self.renamings:
+            try:
+                rename(self.edit, named, new)
+            except InputError as error:
+                raise InputError(replace(fault, column=NAMING[name][1]) for fault in error.faults) from None
 
     def _drop_untyped(self) -> None:
         """An implied row has an entry only while something is typed on it."""
@@ -214,10 +221,6 @@ class _Changes:
         """Each field is judged like a cell."""
         keys, details = parse_keys(self.worksheet, row.keys | operation.keys), self._parsed(operation.details)
 
-        if row.uid in self.unstored and keys != row.keys:
-            raise InputError(
-                _("This row follows from other data, and so does its name. Rename it there, or copy the row.")
-            )
         self._reach_every_year(row)
 
         def admit(part: str, name: str, stored: Cell, cell: Cell) -> bool:
@@ -234,7 +237,17 @@ class _Changes:
         admitted = [
             name for name in changed if admit("keys", name, row.keys[name] or None, keys[name] or None)
         ]
-        row.keys = parse_keys(self.worksheet, row.keys | {name: keys[name] for name in admitted})
+        new_keys = {name: keys[name] for name in admitted if keys[name] != row.keys[name]}
+        named = name_of_row(self.worksheet.id, row.keys) if operation.everywhere else None
+        if named and (key := NAMING[self.worksheet.id][1]) in new_keys:
+            if len(new_keys) > 1:
+                raise InputError(_("To rename it everywhere, change nothing else that tells rows apart."))
+            self.renamings.append((named, new_keys.pop(key)))
+        if new_keys and row.uid in self.unstored:
+            raise InputError(
+                _("This row follows from other data, and so does its name. Rename it there, or copy the row.")
+            )
+        row.keys = parse_keys(self.worksheet, row.keys | new_keys)
 
     def _reach_every_year(self, row: Row) -> None:
         """What is set for a whole implied row must also hold in the years for which it has no line."""

@@ -97,7 +97,7 @@ def detail_of(
     if reason := figures.reason(row):
         detail.implication = implication_of(submission.pk, worksheet, reason, row.keys)
     detail.left_over = figures.is_left_over(row)
-    place = figures.place(row, slot)
+    place = figures.place(row, slot, column)
     if place and shown.has_parts:
         left = place[0].cell(column.key, *place[1:])
         detail.remainder = result_text(left) if left.incomplete else entry_text(left.plain)
@@ -106,7 +106,9 @@ def detail_of(
         detail.borrowed, detail.typed_in = _borrowed(submission, column, *place)
     if not isinstance(column, Numeric) or shown.kind in ("entered", "inherited", "override", "lacking"):
         return detail
-    detail.stale = slot != ALL and not submission.worksheet_current(worksheet.id)
+    detail.stale = (slot != ALL or worksheet.id == LAND_TYPES) and not submission.worksheet_current(
+        worksheet.id
+    )
     if detail.stale or place is None:
         return detail
     result, at, year = place

@@ -20,7 +20,8 @@ class Operation:
                `unseen`, the page did not show the cell, and it replaces what was there at `version`. With
                `keys`, the row is the one called `name` or that has them, and is added if there is none
     add        a row with `keys` and `details`, after the row `after`; with `copy`, holding that row's cells
-    change     new `keys` and `details`, each in place of its text in `seen`
+    change     new `keys` and `details`, each in place of its text in `seen`. With `everywhere`, a new name
+               of a stratum, land type or herd reaches all rows that have the old one
     delete     unless someone else has changed the row since `version`
     restore    a deleted row: its `keys`, `slots`, `cells` and `position`
     drop-line  the line for `slot`, if it is empty
@@ -45,6 +46,7 @@ class Operation:
     cells: dict[str, Any] = field(default_factory=dict)
     position: int = 0
     unseen: bool = False
+    everywhere: bool = False
     name: str = ""
     seen: dict[str, Any] = field(default_factory=dict)
     implied: dict[str, Any] = field(default_factory=dict)

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from inventory.grid.register import REGISTER
 from inventory.grid.rows import held, own
 from inventory.models import Submission, identity_of
 from inventory.results import load_calculation
@@ -43,7 +44,7 @@ class Implication(NamedTuple):
 
 
 def cell_address(pk: int, worksheet: str, uid: str, column: str, slot: str) -> str:
-    when = {"view": "series"} if slot == ALL and worksheet not in (STRATA, LAND_TYPES) else {"year": slot}
+    when = {"view": "series"} if slot == ALL and worksheet not in REGISTER else {"year": slot}
     return reverse("worksheet", args=[pk, worksheet], query={"row": uid, "column": column, **when})
 
 
@@ -59,7 +60,7 @@ def implication_of(pk: int, worksheet: Worksheet, reason: str, keys: Mapping[str
 
 
 def replacing_advice(worksheet: Worksheet, reason: str) -> str:
-    if worksheet.id in (STRATA, LAND_TYPES):
+    if worksheet.id in REGISTER:
         return _("It goes when the matrix no longer names it.")
     otherwise = _("To replace it, type over its figures, or add a row that takes the same activity.")
     return str(_REPLACING.get(reason, otherwise))
@@ -115,7 +116,7 @@ def selector_source(
     rows: dict[tuple[str, str], Row] = {(entry.worksheet, entry.identity): entry.row() for entry in entries}
     for worksheet, identity, column in candidates:
         if (row := rows.get((worksheet, identity))) and held(row, column, str(year)) == option:
-            in_register = worksheet in (STRATA, LAND_TYPES) and own(row, column, str(year)) is None
+            in_register = worksheet in REGISTER and own(row, column, str(year)) is None
             address = cell_address(
                 submission.pk, worksheet, row.uid, column, ALL if in_register else str(year)
             )

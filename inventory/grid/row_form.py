@@ -48,6 +48,8 @@ def row_fields(viewport: Viewport, figures: Figures) -> dict[str, list[RowField]
         for key in worksheet.keys
     ]
     details = [RowField(column, "details") for column in details_of(worksheet)]
+    for field in details if viewport.is_register else ():
+        field.folded = field.column not in ANNOTATIONS and field.column not in viewport.columns
     for field in details:
         if isinstance(field.column, Text) and (fallback := figures.fallback(field.column)):
             field.blank = _("%(choice)s (submission)") % {"choice": fallback}

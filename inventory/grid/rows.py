@@ -7,6 +7,7 @@ from worksheets.annotations import ANNOTATIONS
 from worksheets.columns import Cell, Column
 from worksheets.dataset import Row
 from worksheets.implied import KEYLESS_UID
+from worksheets.register import STRATA
 from worksheets.rows.linked import has_column as has_column
 from worksheets.worksheet import Sheet, Worksheet
 from worksheets.years import ALL
@@ -16,8 +17,8 @@ AUTOMATIC_UID: Final = KEYLESS_UID
 
 
 def in_grid(worksheet: Worksheet) -> bool:
-    """A worksheet with a calculator, or with texts alone, is edited elsewhere."""
-    return bool(worksheet.columns) and not worksheet.calculator
+    """A worksheet with a calculator, or with texts alone, is edited elsewhere. The strata are not."""
+    return (bool(worksheet.columns) and not worksheet.calculator) or worksheet.id == STRATA
 
 
 def automatic_row() -> Row:

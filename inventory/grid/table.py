@@ -8,13 +8,16 @@ from html import escape
 
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from inventory.comments.marks import Commented
 from inventory.grid.alignment import TableCell, line_up
 from inventory.grid.cells import Figures, Shown, result_text
 from inventory.grid.origins import replacing_advice
+from inventory.grid.register import type_name
 from inventory.grid.rows import details_of, held, throughout, varies
 from inventory.grid.viewport import Viewport, has_subtotals
+from inventory.renaming import NAMING, name_of_row
 from worksheets.annotations import CONFIDENTIAL, NOTE
 from worksheets.columns import Choice, Column, Derived, Numeric, Text
 from worksheets.dataset import Row
@@ -54,6 +57,12 @@ class Line:
     implied: str = ""
     #: Its source has gone, so what is typed on it counts for nothing.
     left_over: bool = False
+    #: For a land type: the name and address of the list of its strata.
+    strata: tuple[str, str] | None = None
+    #: A stratum's line, below its land type.
+    nested: bool = False
+    #: A line of the register whose land is not in the matrix.
+    unused: bool = False
 
     @property
     def cells(self) -> SafeString:
@@ -100,6 +109,7 @@ class Table:
         self._confidential = {row.uid for row in viewport.rows if _is_confidential(row)}
         used = {name for _uid, keys in viewport.matching for name, key in keys.items() if key}
         self.key_labels = [key.label for key in self.worksheet.keys if key.required or key.key in used]
+        self.when = slot_name(self.slots[0])
         self.long_labels = any(len(label) > _SHORT_LABEL for label in self._labels.values())
         self.footer: list[Line] = []
         self.sections = self._series() if viewport.series else self._year()
@@ -167,7 +177,21 @@ class Table:
         line = Line(self._labels[row.uid], cells, "row", self._data[row.uid], head, commented, confidential)
         line.implied = str(REASONS.get(self.figures.reason(row), ""))
         line.left_over = row.uid in self._left_over
+        if self.viewport.is_register:
+            line.unused = self.figures.is_unmapped(row)
+        if self.viewport.types and not (head or self.viewport.stratum):
+            line.nested, line.strata = bool(row.keys["stratum"]), self._strata_link(row)
         return line
+
+    def _strata_link(self, row: Row) -> tuple[str, str] | None:
+        name = type_name(row.keys)
+        lines = self.viewport.types[name]
+        if row.keys["stratum"] or self.viewport.land_type or not lines.strata:
+            return None
+        text = ngettext("%(count)d stratum", "%(count)d strata", lines.strata) % {"count": lines.strata}
+        if differing := len(lines.overrides):
+            text += ngettext(", %(count)d differs", ", %(count)d differ", differing) % {"count": differing}
+        return text, self.viewport.address(type=name, page=None, q=None)
 
     def _row_data(self, row: Row) -> str:
         """A detail that differs between years is null."""
@@ -177,6 +201,8 @@ class Table:
         if reason := self.figures.reason(row):
             advice = replacing_advice(self.worksheet, reason)
             data["implied"] = {"advice": f"{REASONS.get(reason, '')} {advice}", "typed": bool(row.cells)}
+        if name_of_row(self.worksheet.id, row.keys):
+            data["naming"] = NAMING[self.worksheet.id][1]
         return json.dumps(data)
 
     def _cell(self, row: Row, column: Column, slot: str) -> TableCell:
@@ -201,6 +227,7 @@ class Table:
             "out-of-date": shown.out_of_date,
             "unverified": shown.unverified,
             "has-parts": shown.has_parts,
+            "dated": shown.dated,
             "commented": self.commented.on_cell(row.uid, column.key, slot),
         }
         attributes = "".join(f' data-{name}="{escape(text)}"' for name, text in texts.items() if text)
@@ -215,7 +242,9 @@ class Table:
         return TableCell(attributes, control, shown.text if isinstance(column, Numeric) else "")
 
     def _options(self, column: Choice, shown: Shown) -> str:
-        fallback = shown.text if shown.kind == "borrowed" else self.figures.fallback(column)
+        fallback = (
+            shown.text if shown.kind == "borrowed" or shown.by_stratum else self.figures.fallback(column)
+        )
         options = {"": f"({fallback})" if fallback else "—", **column.options}
         return "".join(
             f'<option value="{escape(value)}"{" selected" * (value == shown.value)}>'

@@ -16,6 +16,7 @@ from inventory.access import get_submission
 from inventory.differences import changed_cells, described_cell
 from inventory.grid.changes import cell_label
 from inventory.grid.operations import Batch, unreadable
+from inventory.grid.register import REGISTER
 from inventory.grid.rows import in_grid
 from inventory.grid.verdicts import Json
 from inventory.grid.views import answer_batch
@@ -114,6 +115,7 @@ def _url(submission: Submission, logged: RowChange, column: str = "", slot: str 
         return matrix_address(submission.pk, slot, logged.keys.get("stratum", ""))
     if not in_grid(WORKSHEETS[logged.worksheet]):
         return ""
-    query = {"row": logged.uid, "column": column} | ({"view": "series"} if slot == ALL else {"year": slot})
+    in_series = slot == ALL and logged.worksheet not in REGISTER
+    query = {"row": logged.uid, "column": column} | ({"view": "series"} if in_series else {"year": slot})
     filled = {name: value for name, value in query.items() if value}
     return reverse("worksheet", args=[submission.pk, logged.worksheet], query=filled)

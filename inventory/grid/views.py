@@ -21,6 +21,7 @@ from inventory.grid.freshness import nothing_new, results_state, version_shown
 from inventory.grid.operations import Batch, read_batch
 from inventory.grid.pasting import paste_layout
 from inventory.grid.receipts import answer_once
+from inventory.grid.register import figures_of
 from inventory.grid.row_form import row_fields
 from inventory.grid.rows import automatic_row, in_grid, lists
 from inventory.grid.table import Table
@@ -29,12 +30,12 @@ from inventory.grid.viewport import Viewport, open_viewport
 from inventory.implied import shown_result
 from inventory.models import AnyUser, Role, Submission
 from inventory.refusals import Conflict, described
+from inventory.renaming import NAMING
 from inventory.results import load_totals
 from inventory.working_copy import is_uid
 from worksheets.categories import CATEGORIES, within
 from worksheets.faults import CellError, InputError
 from worksheets.gases import CO2E
-from worksheets.herds import POPULATIONS
 from worksheets.marks import PREFIX
 from worksheets.worksheet import Worksheet
 from worksheets.years import parse_slot
@@ -50,7 +51,7 @@ def worksheet_page(request: HttpRequest, pk: int, worksheet: str) -> HttpRespons
         return HttpResponse(status=204)
     with snapshot():
         submission = get_submission(request.user, pk)
-        figures = Figures(declared, submission.settings, shown_result(submission, worksheet))
+        figures = figures_of(declared, submission.settings, shown_result(submission, worksheet))
         viewport = open_viewport(submission, declared, request.GET, figures.result)
         emissions = _emissions(submission, figures, viewport.year)
     editable = can_edit(request.user, submission)
@@ -64,9 +65,10 @@ def worksheet_page(request: HttpRequest, pk: int, worksheet: str) -> HttpRespons
         "emissions": emissions,
         "waits_for": _waits_for(figures),
         "follows_data": bool(declared.implies and submission.settings.automatic_rows)
-        and worksheet != POPULATIONS,
+        and worksheet not in NAMING,
         "conflicts": _conflicts(figures),
         "paste_layout": paste_layout(viewport),
+        "names_rows": worksheet in NAMING,
         "row_fields": row_fields(viewport, figures),
         **_navigation(viewport),
     }
@@ -131,6 +133,7 @@ def _navigation(viewport: Viewport) -> dict[str, Any]:
             "year": viewport.address(view="year", page=None, columns=None),
             "series": viewport.address(view="series", page=None),
             "unfiltered": viewport.address(q=None, page=None),
+            "all_types": viewport.address(type=None, page=None, q=None),
             "previous": viewport.address(page=page.number - 1) if page.has_previous() else "",
             "next": viewport.address(page=page.number + 1) if page.has_next() else "",
         },
@@ -151,7 +154,7 @@ def cell_detail(request: HttpRequest, pk: int, worksheet: str) -> HttpResponse:
         except CellError as error:
             raise Http404(str(error)) from None
         entry = submission.entries.filter(worksheet=worksheet, uid=uid).first() if is_uid(uid) else None
-        figures = Figures(declared, submission.settings, shown_result(submission, worksheet))
+        figures = figures_of(declared, submission.settings, shown_result(submission, worksheet))
         row = entry.row() if entry else automatic_row() if declared.automatic else figures.implied_row(uid)
         if row is None:
             return HttpResponse()
@@ -163,7 +166,7 @@ def cell_detail(request: HttpRequest, pk: int, worksheet: str) -> HttpResponse:
         "uid": "" if declared.automatic and entry is None else uid,
         "slot": slot,
     }
-    context = {"detail": detail, "editable": can_edit(request.user, submission), **place}
+    context = {"detail": detail, "keys": row.keys, "editable": can_edit(request.user, submission), **place}
     return render(request, "grid/detail.html", context)
 
 

@@ -1,6 +1,7 @@
 """Which matrix the address asks for, and the stored rows of its stratum."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 from django.http import QueryDict
@@ -12,11 +13,14 @@ from worksheets.annotations import STRATUM
 from worksheets.dataset import Row
 from worksheets.faults import CellError
 from worksheets.gaps import Gap
-from worksheets.methods.land_matrix import FROM, FROM_SUBCATEGORY, MATRIX
+from worksheets.methods.land_matrix import CLASSES, FROM, FROM_SUBCATEGORY, MATRIX
+from worksheets.register import LAND_TYPES, STRATA
 from worksheets.years import ALL, check_slot, parse_slot, slot_years, sorted_slots
 
 #: A class and its subcategory, or "".
 Unit = tuple[str, str]
+#: A new stratum starts with the land types of the others, unless there are more than these.
+_MOST_OFFERED = 20
 
 
 def matrix_address(pk: int, slot: object, stratum: str | None = None) -> str:
@@ -42,6 +46,8 @@ class MatrixChoice:
     parts: list[Unit]
     #: Why something that was asked for is not shown.
     faults: list[str]
+    #: The land types of all strata and of the register.
+    known_types: list[Unit] = field(default_factory=list)
 
     @property
     def filled(self) -> list[str]:
@@ -78,8 +84,12 @@ class MatrixChoice:
 def read_choice(submission: Submission, query: QueryDict) -> MatrixChoice:
     """In two queries, however many strata there are."""
     entries = submission.entries.filter(worksheet=MATRIX.id)
-    stratum_of = {uid: keys.get("stratum", "") for uid, keys in entries.values_list("uid", "keys")}
-    strata = list(dict.fromkeys(stratum_of.values()))
+    named = submission.entries.filter(worksheet__in=(MATRIX.id, STRATA, LAND_TYPES))
+    listed = sorted(named.values_list("worksheet", "uid", "keys"), key=lambda row: row[0] != MATRIX.id)
+    stratum_of = {uid: keys.get("stratum", "") for name, uid, keys in listed if name == MATRIX.id}
+    described = (keys["stratum"] for name, _uid, keys in listed if name == STRATA and keys)
+    strata = list(dict.fromkeys([*stratum_of.values(), *described]))
+    known_types = _types_in(keys for _name, _uid, keys in listed)
     years, faults = submission.years, []
     stratum, slot, parts = stratum_of.get(query.get("row", ""), strata[0] if strata else ""), "", []
     try:
@@ -87,6 +97,12 @@ def read_choice(submission: Submission, query: QueryDict) -> MatrixChoice:
             stratum = str(STRATUM.parse(query["stratum"]) or "")
         asked = [part.partition(":")[::2] for part in query.getlist("part")]
         asked += [(query.get("class", ""), query.get("subcategory", ""))] if "class" in query else []
+        asked += [
+            (name, part)
+            for name in CLASSES
+            for part in query.get(f"types-{name}", "").split(";")
+            if part.strip()
+        ]
         parts = [(str(FROM.parse(name)), str(FROM_SUBCATEGORY.parse(part) or "")) for name, part in asked]
         slot = _slot(query, years)
     except CellError as error:
@@ -94,6 +110,8 @@ def read_choice(submission: Submission, query: QueryDict) -> MatrixChoice:
     rows = [
         entry.row() for entry in entries.filter(uid__in=[u for u, s in stratum_of.items() if s == stratum])
     ]
+    if not rows and not parts and len(known_types) <= _MOST_OFFERED:
+        parts = known_types
     choice = MatrixChoice(
         years,
         slot,
@@ -101,11 +119,17 @@ def read_choice(submission: Submission, query: QueryDict) -> MatrixChoice:
         list(dict.fromkeys([*strata, stratum])),
         rows,
         "unmanaged" in query,
-        parts,
+        list(dict.fromkeys(parts)),
         faults,
+        known_types,
     )
     choice.slot = slot or next((s for s in reversed(choice.filled) if s != ALL), str(years[0]))
     return choice
+
+
+def _types_in(rows: Iterable[dict[str, str]]) -> list[Unit]:
+    ends = (("from", "from_subcategory"), ("to", "to_subcategory"), ("land", "subcategory"))
+    return sorted({(keys[land], keys[name]) for keys in rows for land, name in ends if name in keys})
 
 
 def _slot(query: QueryDict, years: tuple[int, ...]) -> str:

@@ -27,6 +27,7 @@ from inventory.refusals import Conflict
 from inventory.results import load_calculation, load_result
 from inventory.writing import writing
 from worksheets.catalogue import submission_selectors
+from worksheets.categories import LAND_CLASSES
 from worksheets.faults import InputError
 from worksheets.gaps import Gap
 from worksheets.methods.land_matrix import AREAS, CLASSES, MATRIX
@@ -55,7 +56,11 @@ def matrix_page(request: HttpRequest, pk: int) -> HttpResponse:
         "more_gaps": len(gaps[_MOST_GAPS:]),
         "rules": _rules(submission),
         "national_area": plain_text(submission.settings.national_area),
-        "classes": CLASSES,
+        "type_fields": [
+            (name, label, [part for land, part in choice.known_types if land == name])
+            for name, label in CLASSES.items()
+            if name in LAND_CLASSES or (choice.unmanaged and "-" in name)
+        ],
         **_navigation(choice),
     }
     return render(request, "land/matrix.html", context)

@@ -95,6 +95,7 @@ class NewSubmissionForm(forms.Form):
         } | {
             "base_year": _USUAL_BASE_YEAR if usual else given["first_year"],
             "defaults_version": VERSION,
+            "automatic_rows": True,
             "selectors": {key: given[key] for key in _ASKED},
         }
 

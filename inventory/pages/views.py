@@ -106,6 +106,8 @@ def submission_settings(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _warn_of_missing_systems(request: HttpRequest, submission: Submission) -> None:
     """Another region or edition puts manure in other systems, and what has no row would go uncounted."""
+    if submission.settings.automatic_rows:
+        return
     if missing := missing_systems(submission.settings, load_rows(submission, "3A2-n2o")):
         said = _(
             "The default shares now put manure in systems that have no row, so its N2O is not counted. "

@@ -61,7 +61,10 @@ SECTIONS: Final = (
             Page(_("Status"), "submission-status"),
         ],
     ),
-    (_("Settings"), [Page(_("Settings"), "submission-settings", ["submission-delete"])]),
+    (
+        _("Settings"),
+        [Page(_("Settings"), "submission-settings", ["submission-delete", "submission-automatic-rows"])],
+    ),
 )
 
 

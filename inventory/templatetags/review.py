@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from inventory.access import has_role
 from inventory.comments.marks import Commented, open_threads
+from inventory.grid.register import REGISTER
 from inventory.grid.rows import in_grid
 from inventory.grid.table import slot_name
 from inventory.history.log import Filter, last_change
@@ -59,7 +60,8 @@ def cell_url(submission: Submission, worksheet: str, uid: str, column: str = "",
     if not (in_grid(declared) or declared.calculator):
         return ""
     year = str(slot)[-4:] if slot != ALL else ""
-    query = {"row": uid, "column": column, "year": year, "view": "series" * (slot == ALL)}
+    in_series = slot == ALL and worksheet not in REGISTER
+    query = {"row": uid, "column": column, "year": year, "view": "series" * in_series}
     query = {name: value for name, value in query.items() if value}
     return f"{reverse('worksheet', args=[submission.pk, worksheet])}?{urlencode(query)}"
 

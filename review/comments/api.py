@@ -40,7 +40,7 @@ class EditedCommentSerializer(serializers.Serializer[Any]):
 class ThreadSerializer(serializers.Serializer[Any]):
     id = serializers.IntegerField()
     kind = serializers.CharField(help_text=_("`cell`, `row`, `table`, `finding` or `submission`."))
-    subject = serializers.CharField(source="label", help_text=_("What it is about, in words."))
+    subject = serializers.CharField(help_text=_("What it is about, in words."))
     worksheet = serializers.CharField(allow_blank=True)
     row = serializers.CharField(source="uid", allow_blank=True)
     column = serializers.CharField(allow_blank=True)

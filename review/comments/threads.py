@@ -5,7 +5,7 @@ from typing import Any, Final
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import OuterRef, Prefetch, Q, QuerySet, Subquery
 from django.http import Http404
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -115,7 +115,8 @@ def _find_row(submission: Submission, name: str, given: Mapping[str, Any]) -> tu
 def threads_of(submission: Submission, state: str = "all") -> QuerySet[Thread]:
     """Newest first, with their comments."""
     comments = Prefetch("comments", Comment.objects.select_related("user"))
-    threads = Thread.objects.filter(submission=submission)
+    row = submission.entries.filter(worksheet=OuterRef("worksheet"), uid=OuterRef("uid")).values("keys")
+    threads = Thread.objects.filter(submission=submission).annotate(row_keys=Subquery(row[:1]))
     threads = threads.select_related("resolved_by").prefetch_related(comments)
     return threads if state == "all" else threads.filter(resolved_at__isnull=state == "open")
 

@@ -142,6 +142,7 @@ def test_every_worksheet_takes_a_row_and_shows_it_in_both_views(compiler):
         if worksheet.automatic:
             continue
         column = next((c for c in worksheet.inputs if isinstance(c, Activity) and not c.only), None)
+        column = None if worksheet.id == "3B-no-change" else column  # it takes only notation keys
         add = {"op": "add", "row": uid, "keys": some_keys(worksheet)}
         entry = (
             [{"op": "set", "row": uid, "column": column.key, "slot": "2022", "text": "1"}] if column else []
@@ -153,7 +154,7 @@ def test_every_worksheet_takes_a_row_and_shows_it_in_both_views(compiler):
     for worksheet in worksheets:
         key = activities.get(worksheet.id, "")
         for view, slots in (("year", {"2022"}), ("series", {"all", "2020", "2021", "2022"})):
-            page = form(compiler, submission, worksheet.id, view=view, row=uid, column=key)
+            page = form(compiler, submission, worksheet.id, view=view, row=uid, column=key, dated=2022)
             assert len(page.rows) == 1, worksheet.id
             assert {slot for _row, _column, slot in page.cells} >= slots, worksheet.id
             if key:

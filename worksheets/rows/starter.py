@@ -38,6 +38,8 @@ class Topic:
 def _livestock(settings: Settings) -> Rows:
     for species in _SPECIES:
         yield "3A-ch4", {"species": species}
+        if settings.automatic_rows:
+            continue
         # Where the IPCC gives no shares, a row without one shows that N2O is missing once animals are typed.
         for system in usual_systems(settings, species) or ["pasture"]:
             yield "3A2-n2o", {"system": system, "species": species}
@@ -47,9 +49,10 @@ def _livestock(settings: Settings) -> Rows:
                 yield "3C4-grazing", {"animals": grazing_group(species), "land": "grassland"}
 
 
-def _crop_residues(_settings: Settings) -> Rows:
+def _crop_residues(settings: Settings) -> Rows:
     yield from (("3C4-crop-residues", {"crop": crop, "land": "cropland"}) for crop in _CROPS)
-    yield "3C4-inputs", {"input": "crop-residues", "land": "cropland"}
+    if not settings.automatic_rows:
+        yield "3C4-inputs", {"input": "crop-residues", "land": "cropland"}
 
 
 def _fixed(worksheet: str, *keys: dict[str, str]) -> Callable[[Settings], Rows]:
@@ -82,9 +85,13 @@ TOPICS: Final = {
 
 
 def starter_lines(settings: Settings, topics: Collection[str]) -> dict[str, list[dict[str, str]]]:
-    """The lines of these topics by worksheet, with indirect N2O for every land that gets nitrogen."""
+    """The lines of these topics by worksheet, with indirect N2O for every land that gets nitrogen.
+
+    With automatic rows, only those that hold activity data: the others follow from them.
+    """
     rows = [row for name, topic in TOPICS.items() if name in topics for row in topic.rows(settings)]
-    for keys in [keys for name, keys in rows if name in ("3C4-inputs", "3C4-grazing")]:
+    fertilised = [keys for name, keys in rows if name in ("3C4-inputs", "3C4-grazing")]
+    for keys in () if settings.automatic_rows else fertilised:
         rows.append(("3C5-leaching", {"land": keys["land"]}))
         if keys.get("input") != "crop-residues":  # Equation 11.9 has no term for them
             rows.append(("3C5-deposition", {"land": keys["land"]}))

@@ -25,6 +25,8 @@ export class RowDialog {
     Object.assign(this, { dialog, grid, onAdded });
     this.fields = [...dialog.querySelectorAll("[data-part]")];
     this.unfold = dialog.querySelector("[data-unfold]");
+    this.everywhere = dialog.querySelector("[data-everywhere]");
+    dialog.addEventListener("input", () => this.#offerRenaming());
     this.unfold.addEventListener("click", () => {
       const first = dialog.querySelector("[data-folded][hidden] [data-part]");
       this.#fold(false);
@@ -55,14 +57,28 @@ export class RowDialog {
       const stored = shown ? shown[field.dataset.part][field.dataset.name] : field.dataset.initial;
       field.value = stored ?? "";
       field.dataset.opened = field.value;
-      field.disabled = stored === null || (named && field.dataset.part === "keys");
+      field.disabled = stored === null || (named && field.dataset.part === "keys" && field.dataset.name !== row.naming);
       field.parentElement.querySelector("[data-varies]").hidden = stored !== null;
     }
     this.#showFaults([]);
     this.#fold(true);
-    this.dialog.querySelector("details").open = mode === "change";
+    this.dialog.querySelector("details").open = mode === "change" && !(name && name === row.naming);
+    if (this.everywhere) Object.assign(this.everywhere.querySelector("input"), { checked: true, disabled: named });
+    this.#offerRenaming();
     this.dialog.showModal();
-    this.fields.find((field) => field.dataset.name === name)?.focus();
+    const first = this.fields.find((field) => field.dataset.name === name);
+    if (first) first.parentElement.hidden = false;
+    first?.focus();
+  }
+
+  /** Whether the name of a stratum, land type or herd has been changed to another. */
+  #isRenamed({ mode, row }) {
+    const field = mode === "change" && this.fields.find(({ dataset }) => dataset.name === row.naming);
+    return Boolean(field && field.value.trim() && field.value !== field.dataset.opened);
+  }
+
+  #offerRenaming() {
+    if (this.everywhere) this.everywhere.hidden = !this.#isRenamed(this.opening);
   }
 
   /** Open what was typed for a refused row. One that has been deleted, or whose original has, is added anew. */
@@ -73,6 +89,7 @@ export class RowDialog {
     this.opening.replacing = [refusal];
     for (const field of this.fields) field.value = { ...keys, ...details }[field.dataset.name] ?? field.value;
     this.#fold(true);
+    this.#offerRenaming();
     this.#showFaults([{ message: refusal.message }]);
   }
 
@@ -99,6 +116,7 @@ export class RowDialog {
   /** For a row that exists, only what was changed, each with the text that it replaces. */
   #operation({ mode, row, shown, uid }) {
     const operation = { op: mode === "change" ? "change" : "add", row: uid, keys: {}, details: {}, seen: {}, opened: row };
+    if (this.#isRenamed({ mode, row })) operation.everywhere = this.everywhere.querySelector("input").checked;
     if (row?.implied) operation.implied = row.keys;
     if (mode === "copy") Object.assign(operation, { copy: true, after: row.uid });
     for (const { value, dataset } of this.fields) {

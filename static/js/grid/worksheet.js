@@ -27,7 +27,8 @@ function leaveFor({ row, column, slot }) {
   const query = new URLSearchParams(location.search);
   query.set("row", row);
   if (column) query.set("column", column);
-  if (slot) query.set(...(slot === "all" ? ["view", "series"] : ["year", slot]));
+  if ("register" in root.dataset) query.set("dated", slot === "all" ? "" : (slot ?? ""));
+  else if (slot) query.set(...(slot === "all" ? ["view", "series"] : ["year", slot]));
   location.search = query;
 }
 
@@ -59,6 +60,11 @@ const commands = {
   add: () => dialog.open("add"),
   change: (name) => dialog.open("change", rowOf(grid.selection.active), name),
   copy: () => dialog.open("copy", rowOf(grid.selection.active), "subcategory"),
+  rename: () => {
+    const row = rowOf(grid.selection.active);
+    if (row.naming) dialog.open("change", row, row.naming);
+    else grid.notices.say(gettext("This land has no name of its own. Give it land types in the matrix."));
+  },
   delete: deleteRows,
   fill: () => grid.fillRight(),
 };
