@@ -182,7 +182,7 @@ class Page:
     def _add_reports(self) -> dict[int, Field]:
         """Each row's emissions, after their category wherever that differs from the field before."""
         result, found, last = self.result, {}, None
-        refused = any(gap.reason == "said" and gap.row < 0 for gap in result.gaps)
+        refused = self._refused()
         for at, report in enumerate(result.worksheet.reports):
             if not (lines := self.reporting(report)).any():
                 continue
@@ -198,10 +198,20 @@ class Page:
                 f"= {formula_text(report.value)}",
             )
             found[at] = self._add(head, values, np.where(lines, Look.DERIVED, Look.NONE))
-            if refused and result.worksheet.conflict:
-                found[at].done |= values.is_number
-                found[at].values = MISSING.where(values.is_number, values)
+            if (withheld := values.is_number & refused).any():
+                found[at].done |= withheld
+                found[at].values = MISSING.where(withheld, values)
         return found
+
+    def _refused(self) -> Mask:
+        """The lines that count in no total: those of a rival method, or of an area that is linked twice."""
+        result, cells = self.result, np.zeros(self.lines.shape, bool)
+        for gap in (gap for gap in result.gaps if gap.worksheet == result.worksheet.id):
+            if gap.reason == "said" and gap.row < 0 and result.worksheet.conflict:
+                cells[:] = True
+            elif gap.reason == "overdrawn" and result.worksheet.covers:
+                cells[gap.row] |= np.isin(result.years, gap.years)
+        return np.asarray(self.flat(cells))
 
     def reporting(self, report: Emission) -> Mask:
         """The lines that give this emission: wood-product history gives none."""

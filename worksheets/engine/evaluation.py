@@ -18,6 +18,7 @@ from worksheets.engine.inheritance import inherited
 from worksheets.engine.inputs import Inputs
 from worksheets.engine.lookup_cases import TYPED, cases_of, told
 from worksheets.engine.parts import parted, territory_rows
+from worksheets.engine.shared_areas import refuse_areas_linked_twice
 from worksheets.expressions import Expr
 from worksheets.gaps import Gap, merged
 from worksheets.implied import Known
@@ -67,6 +68,7 @@ def evaluate(
         return None
     result = _evaluated(inputs, settings, upstream)
     _find_gaps(result, calculated_so_far)  # a cause may lie further upstream
+    refuse_areas_linked_twice(result, upstream)
     _refuse_conflict(result, upstream)
     return result
 
