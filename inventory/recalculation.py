@@ -12,9 +12,12 @@ from inventory import jobs
 from inventory.engine import engine_mark
 from inventory.entries import load_dataset, snapshot
 from inventory.models import CALCULATIONS, Job, StoredResult, Submission
-from inventory.results import load_calculation
+from inventory.results import LEDGER, load_calculation
 from worksheets.calculation import recalculate
 from worksheets.catalogue import WORKSHEETS, able_to_have_results, with_downstream, with_upstream
+from worksheets.facts import Facts
+from worksheets.ledger.books import books, books_reading
+from worksheets.ledger.marks import updated_lines
 
 KIND: Final = "calculate"
 LONGEST_PAUSE: Final = timedelta(minutes=10)
@@ -51,7 +54,11 @@ def calculate_stale(submission_id: int) -> Recalculation | None:
         dataset = load_dataset(submission, stale)
         stored = StoredResult.objects.filter(submission=submission).values_list("worksheet", flat=True)
         in_use = able_to_have_results(stale, {*stored, *dataset.blocks})
-        known = load_calculation(submission, set(with_upstream(in_use)) - set(stale)).results
+        redone = books_reading(in_use) if submission.results_usable else list(books())
+        read = {*with_upstream(in_use), *(name for book in redone for name in books()[book].reads)}
+        known = load_calculation(submission, read - set(stale)).results
+        kept = _open_lines(submission)
+    results = recalculate(stale, dataset.blocks, dataset.settings, known)
     records = [
         StoredResult(
             submission=submission,
@@ -61,9 +68,29 @@ def calculate_stale(submission_id: int) -> Recalculation | None:
             totals=result.facts.grouped().to_bytes(),
             result=result.to_bytes(),
         )
-        for name, result in recalculate(stale, dataset.blocks, dataset.settings, known).items()
+        for name, result in results.items()
     ]
+    if lines := updated_lines(kept, redone, {**known, **results}):
+        records.append(
+            StoredResult(
+                submission=submission,
+                worksheet=LEDGER,
+                version=submission.version,
+                gaps=[],
+                totals=lines.to_bytes(),
+                result=b"",
+            )
+        )
     return Recalculation(submission, stale, records)
+
+
+def _open_lines(submission: Submission) -> Facts:
+    """Those of the ledger, as they were stored with the results that are being brought up to date."""
+    stored = StoredResult.objects.filter(submission=submission, worksheet=LEDGER).values_list(
+        "totals", flat=True
+    )
+    blob = stored.first() if submission.results_usable else None
+    return Facts.from_bytes(blob) if blob else Facts.concat(submission.years, [])
 
 
 def store(new: Recalculation) -> bool:
@@ -78,7 +105,7 @@ def store(new: Recalculation) -> bool:
         if not target.update(results_version=source.version, results_engine=engine):
             return False
         old = StoredResult.objects.filter(submission=source)
-        (old if whole else old.filter(worksheet__in=new.worksheets)).delete()
+        (old if whole else old.filter(worksheet__in=[*new.worksheets, LEDGER])).delete()
         StoredResult.objects.bulk_create(new.records, 10)
     return True
 

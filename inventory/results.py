@@ -19,10 +19,13 @@ from worksheets.catalogue import WORKSHEETS, in_order
 from worksheets.engine.evaluation import add_gained_columns
 from worksheets.facts import Facts
 from worksheets.gaps import Gap, merged
+from worksheets.ledger.marks import Marks
 from worksheets.results import Result
 from worksheets.totals import Totals
 
 FROZEN_TOTALS = "totals"
+#: In place of a worksheet's id, the stored result whose `totals` are the ledger's open lines.
+LEDGER: Final = "ledger"
 #: A CSV file has no place to say that it is stale, so it waits unasked.
 CSV_WAIT: Final = 30
 
@@ -63,8 +66,27 @@ def load_totals(submission: Submission) -> Facts:
 
 def load_worksheet_totals(submission: Submission) -> dict[str, Facts]:
     """`load_totals` by worksheet. They are shared with other requests, so they must not be changed."""
-    stored = _stored(submission, "totals")
-    return {name: _unpacked(bytes(stored[name])) for name in WORKSHEETS if name in stored}
+    return load_totals_and_open_lines(submission)[0]
+
+
+def load_totals_and_open_lines(submission: Submission) -> tuple[dict[str, Facts], Facts]:
+    """`load_worksheet_totals`, and the open lines of the ledger."""
+    stored = {
+        name: _unpacked(bytes(blob)) for name, blob in _stored(submission, "totals", also=LEDGER).items()
+    }
+    open_lines = stored.get(LEDGER) or Facts.concat(submission.years, [])
+    return {name: stored[name] for name in WORKSHEETS if name in stored}, open_lines
+
+
+def load_marked_totals(submission: Submission) -> tuple[Facts, Marks]:
+    """`load_totals`, and the marks to put on any sum of them that is shown."""
+    parts, open_lines = load_totals_and_open_lines(submission)
+    facts = Facts.concat(submission.years, parts.values())
+    return facts, Marks.of(open_lines, facts)
+
+
+def load_marks(submission: Submission) -> Marks:
+    return load_marked_totals(submission)[1]
 
 
 @functools.lru_cache(maxsize=512)
@@ -77,7 +99,8 @@ def load_category_totals(submission: Submission) -> Totals:
     """A frozen submission's are those that it was frozen with."""
     if submission.frozen and (part := submission.frozen_parts.filter(name=FROZEN_TOTALS).first()):
         return Totals.from_bytes(part.content)
-    return Totals.of(load_totals(submission), submission.settings.gwp)
+    facts, marks = load_marked_totals(submission)
+    return marks.on_totals(Totals.of(facts, submission.settings.gwp))
 
 
 def load_gaps(submission: Submission) -> list[Gap]:
@@ -94,9 +117,11 @@ def wait_until_current(submission: Submission, seconds: float, worksheet: str | 
     return current()
 
 
-def _stored(submission: Submission, column: str, worksheets: Iterable[str] | None = None) -> dict[str, Any]:
+def _stored(
+    submission: Submission, column: str, worksheets: Iterable[str] | None = None, *, also: str = ""
+) -> dict[str, Any]:
     """One column of the stored results by worksheet, each after those that feed it."""
-    names = in_order(WORKSHEETS if worksheets is None else worksheets)
+    names = [*in_order(WORKSHEETS if worksheets is None else worksheets), *filter(None, [also])]
     while submission.results_usable:
         records = StoredResult.objects.filter(submission=submission, worksheet__in=names)
         found = list(records.values_list("worksheet", column, "submission__settings_version"))

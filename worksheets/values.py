@@ -31,6 +31,8 @@ LINKED: Final = 1 << 9
 #: Only beside NUMBER, in a total as it is shown: the ledger has an open line that belongs in it.
 UNACCOUNTED: Final = 1 << 10
 NUMERIC: Final = NUMBER | NIL
+#: A figure that is shown with a star.
+STARRED: Final = INCOMPLETE | UNACCOUNTED
 
 LINKED_WORD: Final = "linked"
 INCOMPLETE_WORD: Final = "incomplete"
@@ -94,7 +96,7 @@ class Value:
     @property
     def starred(self) -> bool:
         """Whether it is not the whole, for either reason."""
-        return bool(self.flags & (INCOMPLETE | UNACCOUNTED))
+        return bool(self.flags & STARRED)
 
     @property
     def empty(self) -> bool:
@@ -167,7 +169,7 @@ class Values:
 
     @property
     def is_starred(self) -> Mask:
-        return self.flags & (INCOMPLETE | UNACCOUNTED) != 0
+        return self.flags & STARRED != 0
 
     @property
     def is_nothing(self) -> Mask:

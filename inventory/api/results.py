@@ -33,6 +33,10 @@ class TotalSerializer(serializers.Serializer[Any]):
     incomplete = serializers.BooleanField(
         help_text=gettext_lazy("Whether a part of it could not be calculated.")
     )
+    unaccounted = serializers.BooleanField(
+        required=False,
+        help_text=gettext_lazy("Only where it is true: an open line of the ledger belongs in this total."),
+    )
 
 
 class TotalsSerializer(CurrencySerializer):
@@ -105,6 +109,9 @@ class Results(ResultsView):
             return csv_response(submission, csv_text(header, chosen), "results.csv")
         page, next_page = self.page(chosen)
         shown = [dict(zip(header[:4], line, strict=False), incomplete=any(line[4:])) for line in page]
+        for total in shown:
+            if totals.get(str(total["category"]), str(total["gas"]), int(str(total["year"]))).unaccounted:
+                total["unaccounted"] = True
         return listed(shown, next_page, **currency(submission), gwp=settings.gwp)
 
 

@@ -33,6 +33,13 @@ def number_text(number: float, decimals: int | None = None) -> str:
 
 
 @register.filter
+def star_reason(value: Value) -> str:
+    if value.incomplete:
+        return _("incomplete: only the part that is known")
+    return _("not the whole: the ledger has an open line")
+
+
+@register.filter
 def figure(value: Value | float | str | None, decimals: int | None = None) -> SafeString | str:
     """A Value, a number or notation keys. An empty cell stays empty, and a partial sum is starred."""
     if value is None or isinstance(value, str):
@@ -41,12 +48,12 @@ def figure(value: Value | float | str | None, decimals: int | None = None) -> Sa
         return number_text(value, decimals)
     if value.number is not None:
         text = number_text(value.number, decimals)
-        if not value.incomplete:
+        if not value.starred:
             return text
         return format_html(
             '<span class="incomplete" title="{0}">{1}<span aria-hidden="true">*</span>'
             '<span class="visually-hidden"> ({0})</span></span>',
-            _("incomplete: only the part that is known"),
+            star_reason(value),
             text,
         )
     if value.incomplete:

@@ -63,6 +63,9 @@ def run(args: argparse.Namespace) -> int:
         _write(args.output, built, subject, year)
     else:
         sys.stdout.write((as_csv if args.csv else as_text)(built[0].sheet(year)))
+    if args.csv and built[0].sheet(year).unaccounted:
+        message = _("Some totals are not the whole, and CSV cannot mark them. The table “ledger” says why.")
+        print(_("Warning: %(message)s") % {"message": message}, file=sys.stderr)
     every_year = args.output and args.output.suffix.lower() == ".zip"
     if warning := subtraction_warning(built, None if every_year else year):
         print(_("Warning: %(message)s") % {"message": warning}, file=sys.stderr)

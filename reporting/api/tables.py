@@ -85,6 +85,7 @@ class TableRowSerializer(serializers.Serializer[Any]):
     shaded = _texts(help_text=_("Column keys."))
     incomplete = _texts(help_text=_("Column keys."))
     confidential = _texts(help_text=_("Column keys."))
+    unaccounted = _texts(help_text=_("Column keys of the totals that an open line of the ledger belongs in."))
 
 
 class _Grid(serializers.Serializer[Any]):

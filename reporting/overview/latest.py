@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from inventory.models import FrozenPart, StoredResult, Submission
-from inventory.results import load_totals
+from inventory.results import LEDGER, load_totals
 from reporting.overview.summary import Summary, latest_year, net_total
 from reporting.stored.frozen_record import FROZEN_OVERVIEW
 from worksheets.facts import Facts
+from worksheets.ledger.marks import Marks
 from worksheets.values import Value
 
 
@@ -25,9 +26,10 @@ def latest_totals(submissions: Sequence[Submission]) -> list[Latest]:
     kept = FrozenPart.objects.filter(submission__in=submissions, name=FROZEN_OVERVIEW)
     frozen = {pk: Summary.from_bytes(content) for pk, content in kept.values_list("submission", "content")}
     current = [each.pk for each in submissions if each.results_current and each.pk not in frozen]
-    parts = defaultdict(list)
-    for pk, totals in StoredResult.objects.filter(submission__in=current).values_list("submission", "totals"):
-        parts[pk].append(Facts.from_bytes(totals))
+    parts: dict[int, dict[str, Facts]] = defaultdict(dict)
+    stored = StoredResult.objects.filter(submission__in=current)
+    for pk, name, totals in stored.values_list("submission", "worksheet", "totals"):
+        parts[pk][name] = Facts.from_bytes(totals)
     return [_latest(each, parts[each.pk], frozen.get(each.pk)) for each in submissions]
 
 
@@ -36,8 +38,11 @@ def latest_year_with_figures(submission: Submission) -> int | None:
     return latest_year(submission.years, net_total(load_totals(submission), submission.settings.gwp))
 
 
-def _latest(submission: Submission, parts: list[Facts], frozen: Summary | None) -> Latest:
+def _latest(submission: Submission, parts: dict[str, Facts], frozen: Summary | None) -> Latest:
     settings = submission.settings
-    net = frozen.net.values if frozen else net_total(Facts.concat(settings.years, parts), settings.gwp)
+    facts = Facts.concat(settings.years, (part for name, part in parts.items() if name != LEDGER))
+    net = frozen.net.values if frozen else net_total(facts, settings.gwp)
+    if LEDGER in parts:
+        net = Marks.of(parts[LEDGER], facts).on(net, "3")
     year = latest_year(settings.years, net)
     return Latest(submission, year, None if year is None else net.at(settings.years.index(year)))

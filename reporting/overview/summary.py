@@ -11,11 +11,12 @@ from worksheets.categories import within
 from worksheets.facts import Facts
 from worksheets.gases import MAIN_GASES
 from worksheets.i18n import gettext_lazy as _
+from worksheets.ledger.marks import Marks, marked
 from worksheets.packing import pack, unpack
 from worksheets.sectors import AGRICULTURE, LULUCF, sectors
 from worksheets.settings import Settings
 from worksheets.texts import Strings
-from worksheets.values import Value, Values
+from worksheets.values import Mask, Value, Values
 
 #: The chart's bars. Together they hold every category of sector 3 once.
 BANDS: Final = (
@@ -55,7 +56,7 @@ class Series:
             "label": str(self.label),
             "colour": self.colour,
             "amounts": [cell.number for cell in self.values.cells()],
-            "incomplete": self.values.is_incomplete.tolist(),
+            "incomplete": self.values.is_starred.tolist(),
         }
 
     def packed(self) -> list[Any]:
@@ -79,23 +80,18 @@ class Summary:
     unlike: dict[str, list[int]]
 
     @classmethod
-    def of(cls, facts: Facts, settings: Settings) -> "Summary":
+    def of(cls, facts: Facts, settings: Settings, marks: Marks | None = None) -> "Summary":
         """The two parts are as the common reporting tables split them."""
         afolu = facts.under("3")
-        sector = sectors(afolu, "crt")
-        parts = (
-            (_("AFOLU, net"), np.ones(len(afolu), bool)),
-            (_("Agriculture"), sector == AGRICULTURE),
-            (_("LULUCF, net"), sector == LULUCF),
-        )
+        missing = marks.lines if marks else Facts.concat(facts.years, [])
         co2e = afolu.co2e(settings.gwp)
         gas, category = afolu.dim("gas"), afolu.dim("category")
         by_gas, unlike = {}, {}
-        for label, own in parts:
-            by_gas[str(label)] = _by_gas(gas[own], co2e[own])
-            marks = unlike_base(category[own].tolist(), co2e[own], facts.years, settings.base_year)
-            unlike[str(label)] = [year for at, year in enumerate(facts.years) if marks[:, at].any()]
-        return cls(facts.years, by_gas, _bands(category, co2e), unlike)
+        for (label, own), (_label, lacking) in zip(_parts(afolu), _parts(missing), strict=True):
+            by_gas[str(label)] = _by_gas(gas[own], co2e[own], missing.select(lacking))
+            differing = unlike_base(category[own].tolist(), co2e[own], facts.years, settings.base_year)
+            unlike[str(label)] = [year for at, year in enumerate(facts.years) if differing[:, at].any()]
+        return cls(facts.years, by_gas, _bands(category, co2e, missing), unlike)
 
     @property
     def net(self) -> Series:
@@ -109,7 +105,7 @@ class Summary:
         totals = dict(zip(self.years, whole.values.cells(), strict=True))
         now, then = totals[year], totals.get(base_year, Value())
         change, unlike = None, year in self.unlike[label]
-        if year != base_year and not (now.incomplete or then.incomplete or unlike):
+        if year != base_year and not (now.starred or then.starred or unlike):
             change = None if now.number is None or then.number is None else now.number - then.number
         gases = main if others.values.at(at).empty else [*main, others]
         return Headline(label, now, [(gas.label, gas.values.at(at)) for gas in gases], change, unlike)
@@ -133,19 +129,34 @@ def net_total(facts: Facts, gwp: str) -> Values:
     return facts.under("3").co2e(gwp).total()
 
 
-def _by_gas(gas: Strings, co2e: Values) -> list[Series]:
+def _parts(afolu: Facts) -> list[tuple[str, Mask]]:
+    sector = sectors(afolu, "crt")
     return [
-        Series(_("Net total"), co2e.total()),
-        *(Series(name, co2e[gas == name].total()) for name in MAIN_GASES),
+        (_("AFOLU, net"), np.ones(len(afolu), bool)),
+        (_("Agriculture"), sector == AGRICULTURE),
+        (_("LULUCF, net"), sector == LULUCF),
+    ]
+
+
+def _by_gas(gas: Strings, co2e: Values, missing: Facts) -> list[Series]:
+    marks = {name: missing.values[missing.dim("gas") == name] for name in MAIN_GASES}
+    return [
+        Series(_("Net total"), marked(co2e.total(), missing.values)),
+        *(Series(name, marked(co2e[gas == name].total(), marks[name])) for name in MAIN_GASES),
         Series(_("Other gases"), co2e[~np.isin(gas, MAIN_GASES)].total()),
     ]
 
 
-def _bands(categories: Strings, co2e: Values) -> list[Series]:
+def _bands(categories: Strings, co2e: Values, missing: Facts) -> list[Series]:
     """What was entered for a parent category is a band too."""
-    band = np.array([_band_of(code) for code in categories], int)
+    band, lacking = (
+        np.array([_band_of(code) for code in own], int) for own in (categories, missing.dim("category"))
+    )
     labels = [*(label for label, _codes in BANDS), _("Not split by category")]
-    found = (Series(label, co2e[band == at].total(), at) for at, label in enumerate(labels))
+    found = (
+        Series(label, marked(co2e[band == at].total(), missing.values[lacking == at]), at)
+        for at, label in enumerate(labels)
+    )
     return [series for series in found if series.values.is_number.any()]
 
 

@@ -18,7 +18,7 @@ from inventory.implied import untyped_counts
 from inventory.land.choice import gap_address
 from inventory.models import Country, Role, Submission
 from inventory.pages.permissions import countries_to_compile
-from inventory.results import load_category_totals, load_gaps, load_totals
+from inventory.results import load_category_totals, load_gaps, load_marked_totals, load_totals
 from reporting.overview import coverage, index, summary
 from reporting.overview.latest import latest_totals
 from reporting.stored.frozen_record import FROZEN_OVERVIEW, frozen_part
@@ -48,6 +48,7 @@ def home(request: HttpRequest) -> HttpResponse:
             not (one.submission.results_current or one.submission.results_failure) for one in latest
         ),
         "any_incomplete": any(one.total and one.total.incomplete for one in latest),
+        "any_unaccounted": any(one.total and one.total.unaccounted for one in latest),
     }
     return render(request, "overview/home.html", context)
 
@@ -57,11 +58,16 @@ def home(request: HttpRequest) -> HttpResponse:
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     with snapshot():
         submission = get_submission(request.user, pk)
-        facts, gaps, rows = load_totals(submission), load_gaps(submission), _row_counts(submission)
+        facts, marks = load_marked_totals(submission)
+        gaps, rows = load_gaps(submission), _row_counts(submission)
     settings = submission.settings
     kept = frozen_part(submission, FROZEN_OVERVIEW)
-    figures = summary.Summary.from_bytes(kept) if kept else summary.Summary.of(facts, settings)
-    totals = load_category_totals(submission) if submission.frozen else Totals.of(facts, settings.gwp)
+    figures = summary.Summary.from_bytes(kept) if kept else summary.Summary.of(facts, settings, marks)
+    totals = (
+        load_category_totals(submission)
+        if submission.frozen
+        else marks.on_totals(Totals.of(facts, settings.gwp))
+    )
     net = figures.net
     year = _chosen_year(request, settings.years) or summary.latest_year(settings.years, net.values)
     year = year or settings.years[-1]
@@ -135,7 +141,7 @@ def _time_series(submission: Submission, figures: summary.Summary, year: int) ->
     return {
         "series": series,
         "series_rows": [(each, [one.values.at(at) for one in series]) for at, each in enumerate(years)],
-        "any_incomplete": net.values.is_incomplete.any(),
+        "any_incomplete": net.values.is_starred.any(),
         "chart": {
             "years": years,
             "year": year,

@@ -13,7 +13,7 @@ from django.utils.translation import ngettext
 from inventory.templatetags.figures import number_text
 from reporting.renderers.display import decimals_for, head_rows, printed_code
 from reporting.tables.built import SECRET, SHADE, TEXT, Fold, Grid, Place, Sheet, SheetLine, SheetPart
-from worksheets.values import INCOMPLETE
+from worksheets.values import INCOMPLETE, STARRED
 
 #: Given a grid, a cell and its name for screen readers, the HTML that edits it.
 Editor = Callable[[Grid, Place, str], str]
@@ -127,10 +127,10 @@ class _Part:
             text = escape(_("incomplete") if flags & INCOMPLETE else cell).replace(",", ",<wbr>")
         else:
             decimals = decimals_for(cell, grid.columns[column].decimals)
-            text = number_text(round(cell, decimals), decimals) + "*" * bool(flags & INCOMPLETE)
+            text = number_text(round(cell, decimals), decimals) + "*" * bool(flags & STARRED)
         if place in grid.facts or place in grid.rows:
             text = f'<a href="{self.address}.{line.at}.{column}">{text}</a>'
         if flags & SECRET:
             text = f'<span class="no-print">{text}</span> <abbr title="{escape(_("confidential"))}">C</abbr>'
-        kind = "partial" if flags & INCOMPLETE else "keys" if isinstance(cell, str) else ""
+        kind = "partial" if flags & STARRED else "keys" if isinstance(cell, str) else ""
         return f'<td class="num {kind}">{text}</td>'

@@ -3,9 +3,9 @@
 from typing import Any
 
 from reporting.tables.built import SECRET, SHADE, Sheet, SheetPart
-from worksheets.values import INCOMPLETE
+from worksheets.values import INCOMPLETE, UNACCOUNTED
 
-_MARKS = {"shaded": SHADE, "incomplete": INCOMPLETE, "confidential": SECRET}
+_MARKS = {"shaded": SHADE, "incomplete": INCOMPLETE, "confidential": SECRET, "unaccounted": UNACCOUNTED}
 
 
 def as_json(sheet: Sheet) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from reporting.renderers.display import marks_text, printed_code, rounded
 from reporting.tables.built import SHADE, Sheet, SheetPart
 from worksheets.columns import Cell
 from worksheets.i18n import gettext as _
-from worksheets.values import INCOMPLETE
+from worksheets.values import STARRED
 
 WIDTH = 100
 #: Heads and long texts are wrapped.
@@ -40,7 +40,7 @@ def _cell(cell: Cell, flags: int, decimals: int) -> list[str]:
         return [SHADING if flags & SHADE else ""]
     if isinstance(cell, str):
         return textwrap.wrap(cell, TEXT_WIDTH) or [""]
-    return [rounded(cell, decimals) + "*" * bool(flags & INCOMPLETE)]
+    return [rounded(cell, decimals) + "*" * bool(flags & STARRED)]
 
 
 def _grid(part: SheetPart, scheme: str) -> Iterator[str]:

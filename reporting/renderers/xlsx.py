@@ -11,7 +11,7 @@ import xlsxwriter
 from reporting.renderers.display import decimals_for, head_rows, marks_text, printed_code
 from reporting.tables.built import SHADE, TEXT, Grid, Sheet, SheetLine, SheetPart
 from worksheets.i18n import gettext as _
-from worksheets.values import INCOMPLETE
+from worksheets.values import STARRED
 
 CONTENT_TYPE: Final = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 #: The columns of the code and the label.
@@ -242,7 +242,7 @@ class _Writer:
                 page.write_string(row, at, cell, formats["label" if flags & TEXT else "figure", style])
                 lines = max(lines, _line_count(cell, self.widths[at])) if flags & TEXT else lines
             else:
-                number = _NUMBER_FORMATS[decimals_for(cell, usual)] + ('"*"' if flags & INCOMPLETE else "")
+                number = _NUMBER_FORMATS[decimals_for(cell, usual)] + ('"*"' if flags & STARRED else "")
                 page.write_number(row, at, cell, formats["figure", style, 0, number])
         if lines > 1:
             page.set_row(row, min(lines * LINE_HEIGHT, TALLEST))

@@ -9,7 +9,7 @@ from inventory.access import get_submission
 from inventory.entries import snapshot
 from inventory.models import AnyUser, Submission, SubmissionQuerySet
 from inventory.parameters import whole_number
-from inventory.results import NotCurrent, load_calculation, load_worksheet_totals, wait_until_current
+from inventory.results import NotCurrent, load_calculation, load_totals_and_open_lines, wait_until_current
 from inventory.sharing import shared, state_of
 from reporting.stored.frozen_record import frozen_tables
 from reporting.tables.building import build
@@ -24,9 +24,9 @@ from worksheets.faults import Fault, InputError, quoted
 def load_source(submission: Submission, reads: Iterable[str]) -> Source:
     """The results of these worksheets and of those with confidential emissions, and the totals of all."""
     with snapshot():
-        totals = load_worksheet_totals(submission)
+        totals, open_lines = load_totals_and_open_lines(submission)
         results = load_calculation(submission, {*reads, *TEXT_WORKSHEETS, *_marked(totals)}).results
-    return Source(submission.settings, results, totals)
+    return Source(submission.settings, results, totals, open_lines)
 
 
 def _marked(totals: Mapping[str, Facts]) -> list[str]:

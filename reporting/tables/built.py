@@ -8,7 +8,7 @@ import numpy as np
 
 from worksheets.columns import Cell
 from worksheets.i18n import gettext as _
-from worksheets.values import INCOMPLETE, Floats, Indices, Value, Values
+from worksheets.values import INCOMPLETE, UNACCOUNTED, Floats, Indices, Value, Values
 
 #: Flags of a built cell, above those of its value.
 SHADE: Final = 1 << 12
@@ -149,6 +149,11 @@ class Sheet:
         return self.table.slot_of(self.year)
 
     @property
+    def unaccounted(self) -> bool:
+        """Whether the ledger stars any of its figures."""
+        return any((part.grid.flags[self.slot] & UNACCOUNTED).any() for part in self.parts)
+
+    @property
     def heading(self) -> str:
         return f"{self.table.name}: {self.table.title}"
 
@@ -223,6 +228,13 @@ class Built:
         notes = list(self.notes)
         if incomplete:
             notes.append(_("Figures marked * are incomplete: a part of them lacks a factor."))
+        if any(flag & UNACCOUNTED for flag in flags):
+            notes.append(
+                _(
+                    "Figures marked * are not the whole: some area, animals or nitrogen are unaccounted for, "
+                    "or count twice. The table “Ledger” says which."
+                )
+            )
         if any(flag & SHADE and flag & VALUE_FLAGS for flag in flags):
             notes.append(
                 _("Some cells that the form shades hold figures. They are shown, and count in totals.")

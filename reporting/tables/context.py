@@ -16,6 +16,7 @@ from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import within
 from worksheets.facts import DETAIL, ROUTING, Facts
 from worksheets.i18n import gettext as _
+from worksheets.ledger.marks import Marks, open_lines
 from worksheets.methods.documentation import DOCUMENTATION, REASONS
 from worksheets.ordering import natural
 from worksheets.results import Result
@@ -51,12 +52,24 @@ class Source:
     results: Mapping[str, Result]
     #: By worksheet id, `facts.grouped()`. Those of `results` may be left out.
     totals: dict[str, Facts] = field(default_factory=dict)
+    #: What `worksheets.ledger.marks.open_lines` gives for all of its results. None marks no total.
+    open_lines: Facts | None = None
     _contexts: dict[tuple[frozenset[str], "Source | None"], "Context"] = field(default_factory=dict)
     _compared: dict["Source", tuple["Source", "Source"]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, given: "Calculation | Source") -> "Source":
-        return given if isinstance(given, Source) else cls(given.settings, given.results)
+        if isinstance(given, Source):
+            return given
+        return cls(given.settings, given.results, open_lines=open_lines(given.results, given.settings.years))
+
+    @cached_property
+    def missing(self) -> Selection | None:
+        """The ledger's open lines, as facts that are routed like any others."""
+        if not self.open_lines:
+            return None
+        marks = Marks.of(self.open_lines, self.facts(()))
+        return Context(Source(self.settings, {}, {"direct": marks.lines}), ()).facts
 
     def facts(self, reads: Collection[str]) -> Facts:
         """Row by row for the worksheets that are read, and grouped for the others. Sums then come out the
@@ -92,7 +105,7 @@ class Source:
     def _with_results(self, results: Mapping[str, Result]) -> "Source":
         changed = {name for name, result in results.items() if result is not self.results[name]}
         totals = {name: facts for name, facts in self.totals.items() if name not in changed}
-        return Source(self.settings, results, totals) if changed else self
+        return Source(self.settings, results, totals, self.open_lines) if changed else self
 
 
 class Dimension(NamedTuple):
@@ -114,7 +127,7 @@ class Context:
             self.years, own.dims, *(self.aligned(v, own.years) for v in (own.values, own.activity))
         )
         #: Every fact, memo items and other sectors included.
-        self.facts = Selection(self, np.arange(len(own)))
+        self.facts = Selection(self, np.arange(len(own)), source.missing if self.is_latest else None)
         self.nothing = Selection(self, BLANK.facts)
         self.previous: Context | None = None
         #: Which of `years` this submission has.

@@ -1,6 +1,7 @@
 """Some of an inventory's facts, and the figures that they give."""
 
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ from reporting.tables.figures import BLANK, Figure, Words, ratio, sum_of_rows, t
 from reporting.tables.stacks import stack_of
 from worksheets import values
 from worksheets.categories import within
+from worksheets.ledger.marks import marked
 from worksheets.results import Result
 from worksheets.sectors import LULUCF, MEMO
 from worksheets.texts import Texts, distinct_cases
@@ -26,10 +28,12 @@ class Selection:
     reads, and the routes: `crt` (the code), `crt_table` and `crt_sector`, and likewise for `afolu` and `crf`.
     """
 
-    __slots__ = ("_co2e", "_sum", "context", "index")
+    __slots__ = ("_co2e", "_sum", "context", "index", "missing")
 
-    def __init__(self, context: "Context", index: Indices) -> None:
+    def __init__(self, context: "Context", index: Indices, missing: "Selection | None" = None) -> None:
         self.context, self.index = context, index
+        #: The ledger's open lines that meet the same conditions, and so mark its sums.
+        self.missing = missing or None
         self._sum: Figure | None = None
         self._co2e: Figure | None = None
 
@@ -37,20 +41,29 @@ class Selection:
         return len(self.index)
 
     def __or__(self, other: "Selection") -> "Selection":
-        return Selection(self.context, np.union1d(self.index, other.index))
+        ours, theirs = self.missing, other.missing
+        missing = ours | theirs if ours and theirs else ours or theirs
+        return Selection(self.context, np.union1d(self.index, other.index), missing)
 
     def __sub__(self, other: "Selection") -> "Selection":
-        return Selection(self.context, np.setdiff1d(self.index, other.index, assume_unique=True))
+        missing = self.missing - other.missing if self.missing and other.missing else self.missing
+        return Selection(self.context, np.setdiff1d(self.index, other.index, assume_unique=True), missing)
 
-    def _kept(self, mask: Mask) -> "Selection":
+    def _kept(self, mask: Mask, missing: "Selection | None") -> "Selection":
         index = self.index[mask[self.index]]
-        return self if len(index) == len(self.index) else Selection(self.context, index)
+        is_same = len(index) == len(self.index) and missing is self.missing
+        return self if is_same else Selection(self.context, index, missing)
+
+    def marked_like(self, other: "Selection") -> "Selection":
+        """For facts that were picked by hand: with the open lines of a selection by conditions."""
+        return Selection(self.context, self.index, other.missing) if other.missing else self
 
     def where(self, **wanted: Wanted) -> "Selection":
         """The facts that meet every condition."""
         found = self
         for name, names in wanted.items():
-            found = found._kept(self.context.matching(name, names))
+            missing = found.missing.where(**{name: names}) if found.missing else None
+            found = found._kept(self.context.matching(name, names), missing)
         return found
 
     def without(self, **wanted: Wanted) -> "Selection":
@@ -60,7 +73,8 @@ class Selection:
     def under(self, code: str, scheme: str = "afolu") -> "Selection":
         """The facts routed to a code of that scheme, or below it."""
         names = frozenset(name for name in self.context.dimension(scheme).names if within(name, code))
-        return self._kept(self.context.matching(scheme, names))
+        missing = self.missing.under(code, scheme) if self.missing else None
+        return self._kept(self.context.matching(scheme, names), missing)
 
     def national(self, scheme: str, *, lulucf: bool = True) -> "Selection":
         """What counts in the national total: no memo items, and LULUCF as the scheme draws it."""
@@ -80,12 +94,14 @@ class Selection:
         codes = np.array([dimension.codes[self.index] for dimension in dimensions])
         order = np.lexsort(codes[::-1])
         starts = np.flatnonzero(np.r_[True, np.diff(codes[:, order]).any(0)])
-        cases = codes[:, order[starts]].T.tolist()
+        cases = [
+            tuple(d.names[code] for d, code in zip(dimensions, case, strict=True))
+            for case in codes[:, order[starts]].T.tolist()
+        ]
+        # An open line names no subdivision, which is not to say that it belongs to the one without a name.
+        missing = {case: own for case, own in self.missing.split(*names) if any(case)} if self.missing else {}
         return [
-            (
-                tuple(d.names[code] for d, code in zip(dimensions, case, strict=True)),
-                Selection(self.context, part),
-            )
+            (case, Selection(self.context, part, missing.get(case)))
             for case, part in zip(cases, np.split(self.index[order], starts[1:]), strict=True)
         ]
 
@@ -115,7 +131,7 @@ class Selection:
     def sum(self) -> Figure:
         """In Gg. Pick one gas first."""
         if self._sum is None:
-            self._sum = self._summed(self.context.series.values)
+            self._sum = self._marked(self._summed(self.context.series.values))
         return self._sum
 
     def gas(self, gas: str) -> Figure:
@@ -124,7 +140,7 @@ class Selection:
     def co2e(self) -> Figure:
         """In Gg CO2e, by the latest submission's GWPs. Precursors add nothing."""
         if self._co2e is None:
-            self._co2e = self._summed(self.context.co2e)
+            self._co2e = self._marked(self._summed(self.context.co2e))
         return self._co2e
 
     def carbon(self) -> Figure:
@@ -134,6 +150,12 @@ class Selection:
     def activity(self, unit: str) -> Figure:
         """The activity data in that unit. A row repeats them for each gas and pool: pick one first."""
         return self.where(activity_unit=unit)._summed(self.context.series.activity)
+
+    def _marked(self, emissions: Figure) -> Figure:
+        if not self.missing or emissions is BLANK:
+            return emissions
+        marks = self.missing.context.series.values[self.missing.index]
+        return replace(emissions, values=marked(emissions.values, marks))
 
     def _summed(self, series: Values) -> Figure:
         return self._figure(series[self.index], self.index) if len(self) else BLANK

@@ -42,7 +42,7 @@ class Series:
             "label": self.label,
             "colour": self.colour,
             "amounts": [cell.number if cell else None for cell in self.cells],
-            "incomplete": [bool(cell and cell.incomplete) for cell in self.cells],
+            "incomplete": [bool(cell and cell.starred) for cell in self.cells],
         }
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 from inventory.access import require_role
 from inventory.models import AnyUser, FrozenPart, Role, StatusChange, Submission
 from inventory.refusals import Conflict, Frozen
-from inventory.results import CSV_WAIT, FROZEN_TOTALS, NotCurrent, load_category_totals, load_totals
+from inventory.results import CSV_WAIT, FROZEN_TOTALS, NotCurrent, load_category_totals, load_marked_totals
 from inventory.writing import locked
 from reporting.overview.summary import Summary
 from reporting.stored.frozen_record import FROZEN_OVERVIEW, FROZEN_TRENDS, checksum_of, table_part
@@ -93,10 +93,11 @@ def _record(submission: Submission, wait: float) -> tuple[dict[str, bytes], dict
             len(errors),
         )
         raise Conflict(said % {"count": len(errors), "first": errors[0].message})
+    facts, marks = load_marked_totals(submission)
     parts = {
         FROZEN_FINDINGS: checked.to_bytes(),
         FROZEN_TOTALS: load_category_totals(submission).to_bytes(),
-        FROZEN_OVERVIEW: Summary.of(load_totals(submission), submission.settings).to_bytes(),
+        FROZEN_OVERVIEW: Summary.of(facts, submission.settings, marks).to_bytes(),
         FROZEN_TRENDS: packed_trends(load_source(submission, ()).context()),
     }
     tables = [table for table in TABLES.values() if table.id not in _ANALYSES]

@@ -6,6 +6,8 @@ import pytest
 from tests.support.random_country import Country
 from worksheets.calculation import Calculation, calculate, recalculate
 from worksheets.catalogue import with_downstream
+from worksheets.ledger.accounts import COLUMNS
+from worksheets.ledger.books import ledger_of
 from worksheets.results import Result
 
 SEEDS = range(3)
@@ -15,6 +17,16 @@ def assert_same_totals(one, other):
     assert one.totals.index == other.totals.index
     assert np.array_equal(one.totals.values.flags, other.totals.values.flags)
     assert one.totals.values.amounts == pytest.approx(other.totals.values.amounts, rel=1e-9, abs=1e-9)
+
+
+def assert_ledger_closes(calculation):
+    """The edits enter single years, and no row can follow for the others: those series alone stay open."""
+    accounts = ledger_of(calculation.results)
+    assert {"land", "animals", "nitrogen"} <= {account.kind for account in accounts}
+    assert [own.code for own in accounts if own.is_open.any() and own.kind != "series"] == []
+    for account in accounts:
+        entered, *parts = map(account.total, COLUMNS)
+        assert sum(parts) == pytest.approx(entered)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -29,6 +41,7 @@ def test_results_after_edits_are_those_calculated_from_scratch(seed):
         whole = calculate(dataset)
         assert not whole.gaps, whole.gaps[0].message
         assert_same_totals(Calculation(dataset.settings, results), whole)
+        assert_ledger_closes(whole)
 
 
 def halves(lines, amount, key, names, is_split):

@@ -7,6 +7,8 @@ from typing import Final
 
 import numpy as np
 
+from worksheets.categories import within
+from worksheets.facts import Facts
 from worksheets.links import SHARE_TOLERANCE
 from worksheets.results import Result
 from worksheets.values import Floats, Indices, Mask, Values
@@ -14,6 +16,13 @@ from worksheets.values import Floats, Indices, Mask, Values
 COLUMNS: Final = ("entered", "estimated", "keyed", "unaccounted")
 #: Published shares are rounded, so a row's amount counts as whole if this much of it is over or short.
 ROUNDING: Final = SHARE_TOLERANCE - 1 + 1e-9
+_POOLS_OF_FACTS: Final = {
+    "biomass": ("biomass", "biomass-gains", "biomass-losses"),
+    "dead-wood": ("dead-wood", "dom"),
+    "litter": ("litter", "dom"),
+    "mineral": ("mineral", "soils"),
+    "organic": ("organic",),
+}
 
 Results = Mapping[str, Result]
 
@@ -148,6 +157,16 @@ class Account:
     def confidential(self) -> Mask:
         """For each row of `by_row`."""
         return np.concatenate([tally.result.confidential[tally.rows] for tally in self.tallies])
+
+    def takers(self, facts: Facts) -> Mask:
+        """The facts of the rows that take its amount on."""
+        own = np.array([within(code, self.category) for code in facts.dim("category")], bool)
+        own &= facts.dim("gas") == self.dims["gas"]
+        if self.aspect in _POOLS_OF_FACTS:
+            return own & np.isin(facts.dim("pool"), _POOLS_OF_FACTS[self.aspect])
+        for name in self.dims.keys() & {"input", "pathway"}:
+            own &= facts.dim(name) == self.dims[name]
+        return own
 
     def rows(self, column: str, years: Mask | None = None) -> list[tuple[Result, int]]:
         """The rows that add to a column in any of these years, the largest first."""

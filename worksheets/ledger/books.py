@@ -37,6 +37,11 @@ def books() -> dict[str, Book]:
     return found
 
 
+def books_reading(worksheets: Iterable[str]) -> list[str]:
+    changed = set(worksheets)
+    return [name for name, book in books().items() if book.reads & changed]
+
+
 def accounts_in(book: str, results: Results) -> Iterator[Account]:
     reads, accounts = books()[book]
     yield from accounts({name: result for name, result in results.items() if name in reads})

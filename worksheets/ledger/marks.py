@@ -1,6 +1,6 @@
 """Which totals the ledger's open lines mark. This much of the ledger is stored with the results."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Final
 
@@ -39,6 +39,12 @@ def open_lines(results: Results, years: tuple[int, ...], names: Iterable[str] | 
                 listed = {name: strings([key]) for name, key in dims.items()}
                 parts.append(Facts(years, listed, cells, Values.empty(flags.shape)))
     return Facts.concat(years, parts)
+
+
+def updated_lines(before: Facts, redone: Sequence[str], results: Results) -> Facts:
+    """The open lines with some books worked out again. `results` has all that those read."""
+    kept = before.select(~np.isin(before.dim("book"), redone)) if before else before
+    return Facts.concat(before.years, [kept, open_lines(results, before.years, redone)])
 
 
 def marked(total: Values, marks: Values) -> Values:

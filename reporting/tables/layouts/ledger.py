@@ -7,8 +7,7 @@ import numpy as np
 
 from reporting.tables.context import EVERY_WORKSHEET, Context
 from reporting.tables.declaration import Column, Line, Part, Table
-from reporting.tables.figures import Content, Figure, sum_of_rows
-from reporting.tables.selection import Selection
+from reporting.tables.figures import Content, Figure, secret_years, sum_of_rows
 from worksheets.i18n import gettext_lazy as _
 from worksheets.ledger.accounts import COLUMNS, Account
 from worksheets.ledger.books import ledger_of
@@ -23,21 +22,6 @@ HEADS: Final = {
 }
 #: A figure leads to its largest rows. A frozen table would otherwise list each stratum twenty times.
 _MOST_ROWS: Final = 200
-_POOLS_OF_FACTS: Final = {
-    "biomass": ("biomass", "biomass-gains", "biomass-losses"),
-    "dead-wood": ("dead-wood", "dom"),
-    "litter": ("litter", "dom"),
-    "mineral": ("mineral", "soils"),
-    "organic": ("organic",),
-}
-
-
-def _takers(context: Context, account: Account) -> Selection:
-    """The facts of the rows that take a line's amount on, where they may have an amount of their own."""
-    facts = context.facts.under(account.category).where(gas=account.dims["gas"])
-    if account.kind in ("land", "type-change", "wildfire"):
-        return facts.where(pool=_POOLS_OF_FACTS[account.aspect])
-    return facts.where(**{name: key for name, key in account.dims.items() if name in ("input", "pathway")})
 
 
 def _cells(context: Context, account: Account) -> dict[str, Content]:
@@ -55,8 +39,9 @@ def _cells(context: Context, account: Account) -> dict[str, Content]:
     for figure in figures.values():
         if figure.secret is not None:
             hidden |= figure.secret & (figure.values.amounts != 0)
-    if context.confidential is not None and (secret := _takers(context, account).sum().secret) is not None:
-        hidden |= secret
+    if context.confidential is not None:  # the rows that take the amount on may have typed their own
+        takers = account.takers(context.series)
+        hidden |= secret_years(context.series.values[takers], context.confidential[takers])
     if confidential.any() or hidden.any():
         figures = {name: replace(figure, secret=hidden) for name, figure in figures.items()}
     return {"unit": account.unit, **figures}

@@ -232,7 +232,10 @@ class Listing:
         self, code: str, label: str, herds: Sequence[Herd], *, is_sum: bool = False, **options: Any
     ) -> Line:
         animals = Animals(herds, is_sum)
-        return Line(code, label, animals.facts(self.context), data=animals, **options)
+        facts = animals.facts(self.context)
+        if herds and (everything := herds[0].livestock.facts).missing:
+            facts = facts.marked_like(everything.under(code, self.scheme))
+        return Line(code, label, facts, data=animals, **options)
 
     def _of(self, *species: str) -> list[Herd]:
         return [herd for herd in self.herds if herd.species in species]
