@@ -24,3 +24,5 @@ REASONS: Final = {
     NO_CONVERSION: _("The land-transition matrix has no such land in any year."),
     NO_ORGANIC_SOIL: _("No type of this land is recorded as lying on drained organic soil."),
 }
+#: The notation key that a row has for each of these reasons.
+KEY_OF_REASON: Final = {IN_BALANCE: "NA", NO_METHOD: "NA", NO_CONVERSION: "NO", NO_ORGANIC_SOIL: "NO"}

@@ -96,9 +96,9 @@ def test_a_years_conversion_is_not_the_cumulative_area():
     assert [found[code]["area"] for code in ("3.B.2", "3.B.2.a")] == [8, 5]
 
 
-def test_a_worksheets_area_comes_before_the_matrixs():
+def test_mineral_soil_is_the_matrixs_area_less_the_organic():
     lines = CLEARING | {"3B2b-organic": {"from": "FL", "A": 500, "EF": 10}}
-    assert rows("crt-4.B", lines)["4.B.2.a"]["area"] == 0.5
+    assert picked(rows("crt-4.B", lines)["4.B.2"], "area area_mineral area_organic") == [3, 2.5, 0.5]
 
 
 def test_subdivisions_that_share_the_matrixs_land_do_not_repeat_it():

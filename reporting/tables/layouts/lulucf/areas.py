@@ -1,40 +1,34 @@
 """The areas that the tables show. Pools and gases repeat the same land, which must count once."""
 
-from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Final, NamedTuple
+from typing import Final
 
 import numpy as np
 
 from reporting.tables.context import Context, worksheets_of
 from reporting.tables.figures import BLANK, Figure
-from reporting.tables.layouts.lulucf.places import CONVERTED, REMAINING, UNKNOWN, WHOLE, Place
+from reporting.tables.layouts.lulucf.matrix_areas import Cells, Claims, divided, matrix_areas
+from reporting.tables.layouts.lulucf.matrix_areas import Names as Names
+from reporting.tables.layouts.lulucf.places import CONVERTED, REMAINING, WHOLE, Place
 from reporting.tables.selection import Selection
-from reporting.tables.stacks import joined, largest_by, picked, stack_of, sum_of, total_by
-from worksheets.categories import CLASS_OF_LAND, LAND_CLASSES, LAND_CODES
+from reporting.tables.stacks import joined, largest_by, picked, sum_of, total_by
+from worksheets.categories import CLASS_OF_LAND, LAND_CODES
 from worksheets.i18n import gettext as _
+from worksheets.land.cover import NO_CHANGE
 from worksheets.methods.keys import WETLAND_NUMERALS
-from worksheets.methods.land_matrix import AREAS, MATRIX
-from worksheets.texts import Strings, numbered, repeated, strings
-from worksheets.values import Indices, Values
+from worksheets.methods.land_matrix import MATRIX
+from worksheets.texts import Strings, numbered, strings
+from worksheets.values import KEY_FLAGS, Indices, Values
 
 HA_PER_KHA: Final = 1000
 #: What a table with land areas reads.
 LAND_WORKSHEETS: Final = worksheets_of("3.B")
 
 _SOILS: Final = ("mineral", "organic", "soils")
+_BESIDE_ORGANIC: Final = ("biomass-gains", "mineral")
 _KINDS: Final = {f"3.B.4.{half}.{end}": kind for half in "ab" for kind, end in WETLAND_NUMERALS.items()}
 _SAME_LAND: Final = ("land", "origin", "wetland", "fire", "subcategory", "stratum")
-
-
-class Names(NamedTuple):
-    """An entry for each parcel, or for each row of the areas that follow from the matrix."""
-
-    origin: Strings
-    kind: Strings
-    subcategory: Strings
-    stratum: Strings
 
 
 @dataclass(eq=False)
@@ -49,6 +43,8 @@ class Parcels:
     area: Figure
     #: The rows of the matrix's areas that make up the parcels which it alone gives, and those parcels.
     matrix_rows: tuple[Indices, Indices]
+    #: The keys of pools without a stock change. They hold for each parcel of their origin.
+    keyed: Selection | None = None
 
     def __len__(self) -> int:
         return len(self.names.origin)
@@ -60,13 +56,15 @@ class Parcels:
 
     @cached_property
     def mineral(self) -> Figure:
-        return (self.area - self.organic).where(self.organic.values.is_number, self.area)
+        rest = self.area - self.organic
+        rest = rest * (rest.values.amounts > 0).astype(float)
+        return rest.where(self.organic.values.is_number & self.area.values.is_number, self.area)
 
     @cached_property
     def annual(self) -> Figure:
         """The year's own conversion, where the matrix alone gives the parcel."""
         rows, owners = self.matrix_rows
-        return total_by(_matrix_areas(self.facts.context, rows, "annual"), owners, len(self))
+        return total_by(matrix_areas(self.facts.context, rows, "annual"), owners, len(self))
 
     @cached_property
     def unmeasured(self) -> frozenset[int]:
@@ -139,109 +137,40 @@ def _numbered(*names: Strings) -> tuple[Indices, Indices]:
     return numbers, np.unique(numbers, return_index=True)[1]
 
 
-def _matrix_areas(context: Context, rows: Indices, column: str = "area") -> Figure:
-    if not len(rows):
-        return Figure(Values.empty((0, len(context.years))))
-    result = context.results[AREAS.id]
-    return stack_of(context.shown(result, column)[rows], result.confidential[rows])
-
-
-class _Cells(NamedTuple):
-    """A class's rows of the areas that follow from the matrix."""
-
-    rows: Indices
-    names: Names
-    from_subcategory: Strings
-    area: Figure
-
-    @classmethod
-    def of(cls, context: Context, land: str) -> "_Cells":
-        keys = context.results[AREAS.id].keys if AREAS.id in context.results else {}
-        rows = np.flatnonzero(keys.get("land", strings([])) == land)
-        origin, name, before, stratum = (
-            keys.get(key, strings([]))[rows] for key in ("from", "subcategory", "from_subcategory", "stratum")
-        )
-        names = Names(origin, repeated("", len(rows)), name, stratum)
-        return cls(rows, names, before, _matrix_areas(context, rows))
-
-
-def _claims(own: Names, parcels: Indices, cells: _Cells, among: Indices) -> tuple[list[int], dict[int, int]]:
-    """The cells that these parcels may lie in; and by cell, the parcel that shares none of its cells.
-
-    A name that the matrix lacks rules no cell out.
-    """
-    near: dict[tuple[str, str], list[int]] = defaultdict(list)
-    columns = (cells.names.stratum, cells.names.subcategory, cells.from_subcategory)
-    for cell, stratum, *names in zip(among.tolist(), *(column[among] for column in columns), strict=True):
-        for name in {"", *names}:
-            for where in {"", stratum}:
-                near[where, name].append(cell)
-    reaching: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for parcel, stratum, name in zip(
-        parcels.tolist(), own.stratum[parcels], own.subcategory[parcels], strict=True
-    ):
-        where = stratum if (stratum, "") in near else ""
-        reaching[where, name if (where, name) in near else ""].append(parcel)
-    claims = Counter(cell for reach in reaching for cell in near[reach])
-    alone = {
-        cell: rivals[0]
-        for reach, rivals in reaching.items()
-        if len(rivals) == 1 and all(claims[cell] == 1 for cell in near[reach])
-        for cell in near[reach]
-    }
-    return list(claims), alone
-
-
-def _groups(own: Names, area: Figure, cells: _Cells) -> list[tuple[str, Indices, Indices]]:
-    """Each origin with its parcels and cells. An area given for several origins includes their cells."""
-    with_area = set(own.origin[area.values.amounts.any(1)])
-    lumped = UNKNOWN in with_area and not cells.area.values.amounts[cells.names.origin == UNKNOWN].any()
-    sides = own.origin.copy(), cells.names.origin.copy()
-    for origins in sides:
-        if WHOLE in with_area:
-            origins[:] = WHOLE
-        elif lumped:
-            origins[np.isin(origins, list(LAND_CLASSES))] = UNKNOWN
-    return [
-        (origin, np.flatnonzero(sides[0] == origin), np.flatnonzero(sides[1] == origin))
-        for origin in dict.fromkeys(sides[1])
-    ]
-
-
 def parcels_of(facts: Selection, land: str) -> Parcels:
-    """Those of these facts, with the matrix's areas where they give none; and those of the matrix alone."""
+    """Those of these facts, and those of the matrix alone. Where there is a matrix, it gives the areas."""
     context, facts = facts.context, facts.under(LAND_CODES[land])
+    keyed = facts.where(source=NO_CHANGE)
+    facts -= keyed
     own, owners = _from_worksheets(facts, land)
-    count, measured = len(own.origin), facts.where(activity_unit="ha")
-    area, cells = _largest(measured, owners[measured.among(facts)], count), _Cells.of(context, land)
-    emits = np.zeros(area.values.shape, bool)
-    at, years = np.nonzero(context.series.values[facts.index].is_number)
-    emits[owners[at], years] = True
-
-    claimed, groups = np.zeros(len(cells.rows), bool), []
-    sole: dict[int, int] = {}
-    for origin, parcels, among in _groups(own, area, cells):
-        reached, alone = _claims(own, parcels, cells, among)
-        claimed[reached] = True
-        sole |= alone
-        groups.append((origin, parcels, among[claimed[among]], area.values[parcels].is_number.any(0)))
-    if sole:
-        given, takers = (np.array(list(side), np.intp) for side in (sole, sole.values()))
-        area = area.otherwise(total_by(picked(cells.area, given), takers, count))
-
-    free = np.flatnonzero(~claimed)
+    cells, automatic = Cells.of(context, land), context.settings.automatic_rows
+    area, rest = divided(_claims(facts, own, owners), cells, pad_published=automatic)
+    listed = rest.values.is_filled.any(1) | (not facts)
+    if automatic:
+        listed &= (rest.values.amounts.any(1)) | rest.values.is_incomplete.any(1)
+    free = np.flatnonzero(listed)
     numbers, firsts = _numbered(*(column[free] for column in cells.names))
-    names = [own, Names(*(column[free[firsts]] for column in cells.names))]
-    areas = [area, total_by(picked(cells.area, free), numbers, len(firsts))]
-    # Land that several parcels share cannot be divided between them, but it belongs in their category.
-    for origin, parcels, reached_cells, has_area in groups:
-        lacking = ~has_area | (emits[parcels] & ~area.values[parcels].is_filled).any(0)
-        rest = sum_of(cells.area, reached_cells) - sum_of(area, parcels)
-        if (shared := lacking & (rest.values.amounts > 1e-6)).any():
-            names.append(Names(*(strings([name]) for name in (origin, "", "", ""))))
-            areas.append(picked(rest.only(shared), np.newaxis))
-    every = Names(*map(np.concatenate, zip(*names, strict=True)))
-    return Parcels(land, every, facts, owners, joined(areas), (cells.rows[free], numbers + count))
+    names = Names(*(np.concatenate([a, b[free[firsts]]]) for a, b in zip(own, cells.names, strict=True)))
+    areas = joined([area, total_by(picked(rest, free), numbers, len(firsts))])
+    return Parcels(land, names, facts, owners, areas, (cells.rows[free], numbers + len(own.origin)), keyed)
+
+
+def _claims(facts: Selection, names: Names, owners: Indices) -> Claims:
+    series, count = facts.context.series, len(names.origin)
+
+    def of_parcels(some: Selection, cells: Values) -> Values:
+        return cells[some.index].total_by(owners[some.among(facts)], count)
+
+    measured = facts.where(activity_unit="ha")
+    entered = facts.where(implied="").without(pool="organic")
+    return Claims(
+        names,
+        _largest(measured, owners[measured.among(facts)], count),
+        of_parcels(_on_organic_soil(facts), series.activity).amounts,
+        of_parcels(measured.where(source="direct"), series.activity).is_number,
+        of_parcels(facts, series.values).is_number,
+        np.isin(np.arange(count), owners[entered.among(facts)]),
+    )
 
 
 @dataclass(eq=False)
@@ -255,7 +184,27 @@ class Land:
 
     @cached_property
     def facts(self) -> Selection:
-        return self.parcels.facts_of(self.index)
+        own = self.parcels.facts_of(self.index)
+        return own | self._keyed if self._keyed else own
+
+    @cached_property
+    def _keyed(self) -> Selection:
+        """A kind of wetland that has no parcel has keys only where there are no such wetlands at all."""
+        parcels, place = self.parcels, self.place
+        if not parcels.keyed:
+            return parcels.facts.context.nothing
+        if place is None or (place.kind and len(self.index)):
+            return parcels.keyed.where(origin=set(parcels.names.origin[self.index]))
+        of_any_kind = Place(place.land, place.origin)
+        if place.kind and len(parcels.within(of_any_kind, np.arange(len(parcels)))):
+            return parcels.facts.context.nothing
+        return of_any_kind.among(parcels.keyed)
+
+    def _or_not_occurring(self, area: Figure, pools: tuple[str, ...]) -> Figure:
+        if not self._keyed:
+            return area
+        keys = self._keyed.where(pool=pools).sum()
+        return area.otherwise(keys.only(keys.values.flags == KEY_FLAGS["NO"]))
 
     @cached_property
     def _measured(self) -> Indices:
@@ -263,16 +212,18 @@ class Land:
 
     @cached_property
     def area(self) -> Figure:
-        return sum_of(self.parcels.area, self.index, self._measured)
+        return self._or_not_occurring(sum_of(self.parcels.area, self.index, self._measured), _BESIDE_ORGANIC)
 
     @cached_property
     def mineral(self) -> Figure:
-        return sum_of(self.parcels.mineral, self.index, self._measured)
+        area = sum_of(self.parcels.mineral, self.index, self._measured)
+        return self._or_not_occurring(area, _BESIDE_ORGANIC)
 
     @cached_property
     def organic(self) -> Figure:
         own = _on_organic_soil(self.facts)
-        return sum_of(self.parcels.organic, self.index, own.index) if own else BLANK
+        area = sum_of(self.parcels.organic, self.index, own.index) if own else BLANK
+        return self._or_not_occurring(area, ("organic",))
 
     @property
     def annual(self) -> Figure:

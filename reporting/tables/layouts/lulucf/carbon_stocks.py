@@ -9,9 +9,12 @@ from reporting.tables.figures import SHADED, Content, Figure, ratio
 from reporting.tables.layouts.lulucf.areas import HA_PER_KHA, Land, history_notes, parcels_of
 from reporting.tables.layouts.lulucf.parcel_lines import parcel_lines
 from reporting.tables.layouts.lulucf.places import REMAINING, Place
+from reporting.tables.selection import Selection
 from worksheets.categories import LAND_CLASSES, LAND_CODES
 from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
+from worksheets.land.cover import NO_CHANGE
+from worksheets.rows.reasons import KEY_OF_REASON, REASONS
 
 
 class _Change(NamedTuple):
@@ -112,13 +115,20 @@ def _parts(scheme: str, land: str, context: Context) -> list[Part]:
         if line.data and line.data.place == Place("OL", REMAINING):
             line.shaded = [column.key for column in columns if column.key not in areas]
     stub, cells = _("Land-use category and subdivision"), partial(_cells, scheme, changes)
-    return [Part(columns, lines, stub=stub, notes=history_notes(context), cells=cells)]
+    return [Part(columns, lines, stub=stub, notes=history_notes(context) + _key_notes(facts), cells=cells)]
+
+
+def _key_notes(facts: Selection) -> list[str]:
+    """What the keys that automatic rows bring stand for."""
+    reasons = facts.where(source=NO_CHANGE).names("implied")
+    return [f"{key}: {REASONS[reason]}" for reason, key in KEY_OF_REASON.items() if reason in reasons]
 
 
 _FOOTNOTES: Final = (
     _(
-        "For converted land the area is cumulative. A subdivision has the largest area that any of its pools "
-        "gives, mineral and organic soil together; where none gives one, it has that of the land matrix."
+        "For converted land the area is cumulative. Areas are those of the land matrix, unless they were "
+        "entered with a direct figure. Without a matrix, a subdivision has the largest area that any of its "
+        "pools gives, mineral and organic soil together."
     ),
     _("Gains of carbon are positive and losses negative. A net figure entered alone is only here."),
     _(

@@ -13,18 +13,23 @@ from reporting.tables.printed_rows import MEMO_ITEMS, SECTORS
 from reporting.tables.selection import Selection
 from worksheets.annotations import INCLUDED_IN, NOTE
 from worksheets.categories import CATEGORIES, lineage, within
+from worksheets.explain.key_reasons import KeyReason, KeyReasons
 from worksheets.gases import GASES
 from worksheets.i18n import gettext_lazy as _
+from worksheets.land.cover import NO_CHANGE
 from worksheets.results import Result
+from worksheets.rows.reasons import REASONS
 from worksheets.values import KEY_FLAGS
 
 _NAMES: Final = {row.code: row.label for row in SECTORS["crt"]}
 _GASES: Final = {row.code: row.gases for row in SECTORS["crt"]}
 _MEMO_CODES: Final = {row.memo[0]: row.code for row in MEMO_ITEMS["crt"] if len(row.memo) == 1}
+_WIDER_POOLS: Final = {"biomass-gains": "biomass", "dead-wood": "dom", "litter": "dom", "mineral": "soils"}
+_NO_CHANGE_SHEET: Final = "3B-no-change"
 _CATEGORY: Final = _("Source or sink category")
 
 
-def _lines(context: Context, key: str) -> Iterator[Line]:
+def _lines(context: Context, key: str, reasons: KeyReasons) -> Iterator[Line]:
     """A line for each gas of each worksheet row that has the key, in the years that it has it."""
     keyed = (context.series.values.flags & KEY_FLAGS[key]).astype(bool)
     facts = Selection(context, np.flatnonzero(keyed.any(1))).where(gas=tuple(GROUP_OF))
@@ -40,9 +45,40 @@ def _lines(context: Context, key: str) -> Iterator[Line]:
             column: Words([text if keyed_year else "" for keyed_year in years])
             for column, text in texts.items()
         }
-        cells["explanation"] = _annotation(context, result, at, NOTE.key, years)
-        cells["included_in"] = _annotation(context, result, at, INCLUDED_IN.key, years)
+        reason = reasons.of(result, at, key, gas) if context.settings.automatic_rows else KeyReason()
+        cells["explanation"] = _annotation(context, result, at, NOTE.key, years, reason.explanation)
+        cells["included_in"] = _annotation(context, result, at, INCLUDED_IN.key, years, reason.included_in)
         yield Line(_MEMO_CODES.get(code, code), _label(result, at, category), own, cells=cells, optional=True)
+
+
+def _lines_without_estimate(context: Context) -> Iterator[Line]:
+    """The NA and NO of land without a stock change, and of sources that are said not to occur."""
+    every = context.facts.under("3").where(gas=tuple(GROUP_OF))
+    facts = every.where(source=(NO_CHANGE, "direct"))
+    for (code, category, name, row), own in facts.split("crt", "category", "worksheet", "row"):
+        result, at, keys = context.results[name], int(row), own.sum().values
+        if not keys.is_nothing.any():
+            continue
+        shown = keys.is_nothing & ~_beside(every, own, category).sum().values.is_number
+        reason = str(REASONS.get(result.implied[at], ""))
+        explanation = _annotation(context, result, at, NOTE.key, shown.tolist(), reason)
+        if any(explanation.texts):
+            years = [bool(text) for text in explanation.texts]
+            cells: dict[str, Content] = {
+                "gas": Words([own.names("gas")[0] * year for year in years]),
+                "key": Words([cell.keys * year for cell, year in zip(keys.cells(), years, strict=True)]),
+                "explanation": explanation,
+            }
+            yield Line(code, _label(result, at, category), own, cells=cells, optional=True)
+
+
+def _beside(every: Selection, own: Selection, category: str) -> Selection:
+    """The facts in the same cells of the tables, whose figures would take the place of the key."""
+    same = every.where(category=category, gas=own.names("gas"), origin=own.names("origin"))
+    pools = own.names("pool")
+    if pools == [""]:
+        return same
+    return same.where(pool=[*pools, *(_WIDER_POOLS.get(pool, pool) for pool in pools)])
 
 
 def _is_shaded(code: str, gas: str) -> bool:
@@ -54,17 +90,23 @@ def _is_shaded(code: str, gas: str) -> bool:
 def _label(result: Result, row: int, category: str) -> str:
     implied = ("category", "gas", "unit", "from" if within(category, "3.B") else "")
     keys = {key: text for key, text in result.keys_of(row).items() if key not in implied}
+    if result.worksheet.id == _NO_CHANGE_SHEET:
+        keys = {"pool": keys["pool"]}
     names = (
         getattr(result.worksheet.fields[key], "options", {}).get(text, text) for key, text in keys.items()
     )
-    title = "" if result.worksheet.id == "direct" else result.worksheet.title
+    title = "" if result.worksheet.id in ("direct", _NO_CHANGE_SHEET) else result.worksheet.title
     return ", ".join(dict.fromkeys(filter(None, map(str, (CATEGORIES[category], title, *names)))))
 
 
-def _annotation(context: Context, result: Result, row: int, column: str, years: list[bool]) -> Words:
-    texts = [
-        result.text(column, row, y) if shown else "" for y, shown in zip(context.years, years, strict=True)
-    ]
+def _annotation(
+    context: Context, result: Result, row: int, column: str, years: list[bool], otherwise: str
+) -> Words:
+    """`otherwise` stands where nothing is typed."""
+    typed = (result.text(column, row, year) for year in context.years)
+    if column == INCLUDED_IN.key and otherwise and result.implied[row]:
+        typed = ("" if text == "direct" else text for text in typed)
+    texts = [(text or otherwise) * shown for text, shown in zip(typed, years, strict=True)]
     if result.worksheet.automatic:
         return Words(texts)
     return Words(texts, result.worksheet.id, result.keys_of(row), column)
@@ -78,21 +120,27 @@ def _parts(context: Context) -> list[Part]:
         Column("included_in", _("Allocation used by the Party")),
         explanation,
     ]
-    return [
+    reasons = KeyReasons(context.results)
+    parts = [
         Part(
             [gas, Column("sector", _("Sector")), explanation],
-            _lines(context, "NE"),
+            _lines(context, "NE", reasons),
             title=_("Sources and sinks not estimated (NE)"),
             stub=_CATEGORY,
         ),
         Part(
             elsewhere,
-            _lines(context, "IE"),
+            _lines(context, "IE", reasons),
             key="elsewhere",
             title=_("Sources and sinks reported elsewhere (IE)"),
             stub=_CATEGORY,
         ),
     ]
+    if context.settings.automatic_rows:
+        title = _("Sources and sinks that do not occur (NO) or are not applicable (NA)")
+        columns = [gas, Column("key", _("Notation key")), explanation]
+        parts.append(Part(columns, _lines_without_estimate(context), key="none", title=title, stub=_CATEGORY))
+    return parts
 
 
 TABLES = [
