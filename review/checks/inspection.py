@@ -9,6 +9,7 @@ from typing import Any, Final
 import numpy as np
 
 from review.checks.findings import Finding, Message, Place, figures_of
+from worksheets.annotations import TERRITORY
 from worksheets.calculation import Calculation
 from worksheets.categories import CATEGORIES, SPECIES_CODES
 from worksheets.facts import Facts
@@ -17,6 +18,7 @@ from worksheets.results import Origin, Result
 from worksheets.sectors import LULUCF, MEMO, sectors
 from worksheets.thresholds import THRESHOLDS
 from worksheets.values import Floats, Indices, Mask, Values
+from worksheets.worksheet import key_subsets
 
 _SIGNIFICANT: Final = 5
 #: Columns that every manure system of a herd repeats. The same fault in them is reported once.
@@ -70,6 +72,31 @@ def row_name(result: Result, row: int) -> str:
     return f"{result.worksheet.id}, {result.worksheet.row_label(keys)}"
 
 
+def widest_rows(result: Result, rows: Mask) -> Mask:
+    """These rows, and each that one of them is a part of."""
+    narrowing = result.worksheet.narrowing_keys(result.settings.automatic_rows)
+    identities = list(zip(*result.keys.values(), strict=True))
+    if not narrowing or not identities:
+        return rows
+    wider = {
+        tuple("" if name in dropped else key for name, key in zip(result.keys, identities[row], strict=True))
+        for dropped in key_subsets(narrowing)
+        for row in np.flatnonzero(rows).tolist()
+    }
+    return np.array([identity in wider for identity in identities], bool)
+
+
+def _by_owner(cells: Mask, owners: np.ndarray | None, years: slice | Indices) -> dict[int, dict[int, int]]:
+    """For each row on which some of these cells were typed, and by year, the row that shows the fault."""
+    found: dict[int, dict[int, int]] = defaultdict(dict)
+    inherited = None if owners is None else owners[:, years]
+    for row, at in np.argwhere(cells).tolist():
+        owner = row if inherited is None or inherited[row, at] < 0 else int(inherited[row, at])
+        if owner == row or at not in found[owner]:
+            found[owner][at] = row
+    return found
+
+
 class Inspection:
     def __init__(self, calculation: Calculation, previous: Calculation | None = None) -> None:
         self.calculation, self.previous = calculation, previous
@@ -97,6 +124,19 @@ class Inspection:
 
     def came_from(self, result: Result, key: str, origin: Origin) -> Mask:
         return np.asarray(result.origins[key][:, self.own_years(result)] == origin)
+
+    def typed(self, result: Result, key: str) -> Mask:
+        """The cells that are entered on their own row, and not taken from a wider one."""
+        typed = self.came_from(result, key, Origin.ENTERED)
+        return typed & (result.owners[key][:, self.own_years(result)] < 0) if key in result.owners else typed
+
+    def as_typed(self, result: Result, key: str) -> Values:
+        """A column with the whole figure where a row keeps only what its parts leave of it."""
+        cells = self.column(result, key)
+        if key not in result.wholes:
+            return cells
+        wholes = result.wholes[key][:, self.own_years(result)]
+        return cells.where(np.isnan(wholes), Values.numbers(np.nan_to_num(wholes)))
 
     def has_text(self, result: Result, key: str) -> Mask:
         codes = result.texts[key].codes if key in result.texts else 0
@@ -163,19 +203,27 @@ class Inspection:
     def in_rows(
         self, result: Result, cells: Mask, column: str, aspect: str, sentence: str | Callable[[int, int], str]
     ) -> Iterator[Finding]:
-        """A finding for each row with such cells. A function is given the cell's row and column."""
+        """A finding for each row with such cells. A function is given the cell's row and column.
+
+        An inherited cell is reported once, where it was typed. So is what several parts of a row repeat.
+        """
+        if not cells.any():
+            return
         of_herd, seen = "system" in result.keys and column in _OF_THE_HERD, set()
-        for row in np.flatnonzero(cells.any(1)).tolist():
-            name, keys = row_name(result, row), result.keys_of(row)
-            texts = {
-                self.years[at]: sentence(row, at) if callable(sentence) else sentence
-                for at in np.flatnonzero(cells[row]).tolist()
-            }
-            if of_herd:
-                if (case := (*map(keys.get, ANIMALS), *texts.items())) in seen:
-                    continue
-                seen.add(case)
-            messages = {year: in_row(name, text) for year, text in texts.items()}
+        narrowing = result.worksheet.narrowing_keys(self.settings.automatic_rows)
+        is_own = self.typed(result, column).any(1) if column in result.origins else result.is_entered
+        for row, shown in _by_owner(cells, result.owners.get(column), self.own_years(result)).items():
+            keys, row_names = result.keys_of(row), {own: row_name(result, own) for own in set(shown.values())}
+            texts = {at: sentence(own, at) if callable(sentence) else sentence for at, own in shown.items()}
+            names = (*ANIMALS, TERRITORY.key) if of_herd else keys
+            case = (
+                *(keys[name] * bool(is_own[row] or name not in narrowing) for name in names),
+                *texts.items(),
+            )
+            if case in seen:
+                continue
+            seen.add(case)
+            messages = {self.years[at]: in_row(row_names[shown[at]], text) for at, text in texts.items()}
             subject = (*subject_of(result.worksheet.id, keys), aspect)
             category = self.category_of_cell(result, row, column)
             yield Finding(category, messages, subject, place_of(result, row, column))

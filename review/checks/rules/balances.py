@@ -8,7 +8,8 @@ from typing import Any, Final
 import numpy as np
 
 from review.checks.findings import ERROR, WARNING, Finding, Place, check
-from review.checks.inspection import Inspection, groups, named, place_of
+from review.checks.inspection import Inspection, groups, named, place_of, widest_rows
+from worksheets.annotations import TERRITORY
 from worksheets.catalogue import covering
 from worksheets.categories import LAND_CODES, SPECIES_CODES, SPECIES_NAMES, land_category
 from worksheets.columns import Numeric
@@ -18,10 +19,11 @@ from worksheets.i18n import gettext_lazy
 from worksheets.links import SHARE_TOLERANCE
 from worksheets.methods.land_matrix import AREAS
 from worksheets.results import Origin, Result
-from worksheets.values import KEY_FLAGS, Floats, Mask, Values
+from worksheets.values import KEY_FLAGS, Floats, Indices, Mask, Values
 
 #: Shares are typed to a tenth of a per cent, so three thirds fall that much short.
 _ROUNDING: Final = 0.001 + 1e-9
+_HERD: Final = (*ANIMALS, TERRITORY.key)
 #: The inputs of 3.C.4 behind each amount in the worksheets of 3.C.5.
 _INPUTS: Final = {
     "F_SN": ("synthetic",),
@@ -39,7 +41,7 @@ def population(inventory: Inspection) -> Iterator[Finding]:
     if not (enteric and manure):
         return
     counted, kept = inventory.column(enteric, "N"), inventory.column(manure, "N")
-    herds = groups(*(manure.keys[name] for name in ANIMALS))
+    herds = groups(*(manure.keys[name] for name in _HERD))
     sentence = _("%(species)s: 3A-ch4 has %(enteric)s head, and 3A2-n2o has %(manure)s.")
     for (species,), rows in groups(manure.keys["species"]).items():
         # Each system's row repeats the whole herd, so its smallest and its largest figure must both agree.
@@ -48,7 +50,12 @@ def population(inventory: Inspection) -> Iterator[Finding]:
         least = np.sum([np.where(h.is_number, h.amounts, h.amounts.max(0)).min(0) for h in own], 0)
         total = counted[enteric.keys["species"] == species].total()
         theirs = np.where(inventory.differ(total.amounts, most), most, least)
-        years = total.is_filled & kept[rows].is_number.any(0) & inventory.differ(total.amounts, theirs)
+        years = (
+            total.is_filled
+            & ~total.is_incomplete
+            & kept[rows].is_number.any(0)
+            & inventory.differ(total.amounts, theirs)
+        )
         figures = {"species": SPECIES_NAMES[species], "enteric": total.amounts, "manure": theirs}
         row = rows[inventory.came_from(manure, "N", Origin.ENTERED)[rows].any(1).argmax()]
         messages = inventory.said(years, sentence, **figures)
@@ -70,6 +77,7 @@ def _without_animals(inventory: Inspection) -> Iterator[Finding]:
             links = (column.link for column in target.worksheet.columns if column.link)
             for match in (match for link in links for match in link.matches(target, {name: result})):
                 used[match.pairs[1]] = True
+        used = widest_rows(result, used) | (result.implied != "")
         yield from inventory.in_rows(result, result.present & ~used[:, None], "", "unused", sentence)
 
 
@@ -80,22 +88,40 @@ def shares(inventory: Inspection) -> Iterator[Finding]:
         bypassed = inventory.came_from(manure, "NE_MMS", Origin.ENTERED) & ~parts.is_number
         bypassed &= inventory.column(manure, "NE_MMS").amounts > 0
         sentence = _("%(name)s: the shares of the manure systems add up to %(sum)s%%.")
-        for animals, rows in groups(*(manure.keys[name] for name in ANIMALS)).items():
+        seen, typed = set(), inventory.typed(manure, "MS")
+        for rows in groups(*(manure.keys[name] for name in _HERD)).values():
             total = parts[rows].total()
             alive = total.is_number & (head.amounts[rows] > 0).any(0)
             whole = ~total.is_incomplete & ~bypassed[rows].any(0)
-            name = manure.worksheet.row_label(dict(zip(ANIMALS, animals, strict=True)))
-            about = Finding(
-                f"3.A.2.{SPECIES_CODES[animals[0]]}", {}, animals, place_of(manure, rows[0], "MS")
-            )
+            herd, row = _source_of_shares(manure, rows, typed)
+            if (case := (herd, (total.amounts * alive).round(9).tobytes())) in seen:
+                continue
+            seen.add(case)
+            name = manure.worksheet.row_label(dict(zip(_HERD, herd, strict=True)))
+            subject = herd if herd[-1] else herd[:-1]
+            about = Finding(f"3.A.2.{SPECIES_CODES[herd[0]]}", {}, subject, place_of(manure, row, "MS"))
             said = sentence
             if not inventory.came_from(manure, "MS", Origin.ENTERED)[rows].any():
+                if inventory.settings.automatic_rows:  # no system is missing, and rounding is nobody's fault
+                    alive &= np.abs(total.amounts - 1) > SHARE_TOLERANCE - 1 + 1e-9
                 said += " " + _(
                     "They are the IPCC's rounded defaults: add any missing system, or enter your own."
                 )
             yield from _sums(inventory, about, total.amounts * alive, alive & whole, said, name=name)
     if areas := inventory.results.get(AREAS.id):
         yield from _area_shares(inventory, areas)
+
+
+def _source_of_shares(manure: Result, rows: Indices, typed: Mask) -> tuple[tuple[str, ...], int]:
+    """The herd for which these rows' shares were typed, or else the widest with their defaults; and a row."""
+    row, dropped = int(rows[0]), list[str]()
+    if not typed[rows].any():
+        owners = manure.owners["MS"][rows] if "MS" in manure.owners else np.full(1, -1)
+        if (owners >= 0).any():
+            row = int(owners.max())
+        else:
+            dropped = list(manure.worksheet.narrowing_keys(manure.settings.automatic_rows))
+    return tuple("" if name in dropped else manure.keys[name][row] for name in _HERD), row
 
 
 def _sums(
@@ -166,6 +192,7 @@ def _area_shares(inventory: Inspection, areas: Result) -> Iterator[Finding]:
             about = Finding(category, {}, (*family, *keys.values()), place_of(*own_rows[0]))
             sheets = ", ".join(dict.fromkeys(result.worksheet.id for result, _row, _key in own_rows))
             should = whole[source] & ~typed[source] & exists[source]
+            should &= not inventory.settings.automatic_rows  # they take whatever the others leave
             yield from _sums(
                 inventory,
                 about,

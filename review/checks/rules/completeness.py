@@ -1,17 +1,19 @@
 """What is missing: factors, categories and explanations."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from typing import Final
 
 import numpy as np
 
 from review.checks.findings import ERROR, WARNING, Finding, Place, check
 from review.checks.inspection import Inspection, figure, named, quoting, row_name, subject_of
-from worksheets.annotations import INCLUDED_IN, LIKELY_SIZE, NOTE
+from worksheets.annotations import INCLUDED_IN, LIKELY_SIZE, NOTE, TERRITORY
 from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import CATEGORIES, children, lineage, within
 from worksheets.columns import Information
+from worksheets.gaps import Gap
 from worksheets.gases import CO2E, GASES
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
@@ -25,18 +27,33 @@ _OPTIONAL: Final = ("3.A.1.j", "3.A.2.j", "3.B.4.a.iii", "3.B.4.b.iii", "3.B.6.a
 
 @check("incomplete", ERROR, gettext_lazy("Activity data with no factor"))
 def incomplete(inventory: Inspection) -> Iterator[Finding]:
-    for gap in inventory.calculation.gaps:
+    for gap, *alike in _by_cause(inventory):
         result = inventory.results.get(gap.worksheet)
         category = WORKSHEETS[gap.worksheet].categories[0]
         if result and gap.row >= 0:
             category = inventory.category_of_cell(result, gap.row, gap.column)
         name = f"{gap.worksheet}, {gap.row_label}" if any(gap.keys.values()) else gap.worksheet
+        if alike:
+            name += f" (+{len(alike)})"
+        years = sorted({year for one in (gap, *alike) for year in one.years})
         yield Finding(
             category,
-            dict.fromkeys(gap.years, f"{name}: {gap.advice}"),
+            dict.fromkeys(years, f"{name}: {gap.advice}"),
             (*subject_of(gap.worksheet, gap.keys), gap.column, gap.reason),
             Place(gap.worksheet, gap.uid, dict(gap.keys), gap.column),
         )
+
+
+def _by_cause(inventory: Inspection) -> list[list[Gap]]:
+    """Rows that nobody made, and the territories of one row, lack the same thing for the same reason."""
+    found: dict[Hashable, list[Gap]] = defaultdict(list)
+    entered = {name: result.is_entered for name, result in inventory.results.items()}
+    for gap in inventory.calculation.gaps:
+        keys = tuple(key for name, key in gap.keys.items() if name != TERRITORY.key)
+        if gap.row >= 0 and gap.worksheet in entered and not entered[gap.worksheet][gap.row]:
+            keys = (gap.keys.get("species", ""),)
+        found[gap.worksheet, keys, gap.column, gap.reason, gap.advice].append(gap)
+    return list(found.values())
 
 
 @check("blank", WARNING, gettext_lazy("Categories with neither number nor key"))
@@ -173,6 +190,8 @@ def ne_significant(inventory: Inspection) -> Iterator[Finding]:
     for result in (result for result in inventory.forms if LIKELY_SIZE.key in result.values):
         keyed = [result.values[column.key].flags & KEY_FLAGS["NE"] > 0 for column in result.worksheet.columns]
         sizes = np.abs(inventory.column(result, LIKELY_SIZE.key).amounts)
+        if LIKELY_SIZE.key in result.owners:
+            sizes = sizes * (result.owners[LIKELY_SIZE.key] < 0)[:, inventory.own_years(result)]
         sizes = sizes * np.logical_or.reduce(keyed)[:, inventory.own_years(result)]
         together += sizes.sum(0)
         for row in np.flatnonzero((sizes > each).any(1)).tolist():

@@ -11,12 +11,15 @@ from review.checks.findings import WARNING, Finding, check
 from review.checks.inspection import Inspection, figure, named, place_of, quoting, row_name, subject_of
 from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import lineage
+from worksheets.engine.parts import BY_TERRITORY
 from worksheets.facts import Facts
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
+from worksheets.results import Origin
+from worksheets.values import Mask
 
 #: Two facts are about different things if both give one of these, and differently.
-_TELLING: Final = ("land", "wetland", "fire", "input", "pathway", "stratum")
+_TELLING: Final = ("land", "wetland", "fire", "input", "pathway", "stratum", "territory")
 #: The parts of a land category's carbon that each pool covers. No pool covers them all.
 _COVERS: Final = {
     "biomass": {"biomass-gains", "biomass-losses"},
@@ -39,10 +42,26 @@ def _method(worksheet: str) -> str:
     return declared.edition if declared.covers and declared.covers.pool == "mineral" else "2006"
 
 
+def _takes_the_rest(inventory: Inspection, facts: Facts) -> Mask:
+    """The facts of implied rows with no amount typed on them, which have only what other rows leave."""
+    found = np.zeros(len(facts), bool)
+    for result in (result for result in inventory.forms if any(result.implied)):
+        # A population, and a territory's part of a national row, give way to nothing.
+        follows = (
+            (result.implied != "") & (result.implied != BY_TERRITORY) & (result.worksheet.id != "3A-ch4")
+        )
+        follows &= ~result.is_entered | (result.worksheet.covers is not None)
+        for column in (column for column in result.worksheet.inputs if column.is_activity and column.link):
+            follows &= ~inventory.came_from(result, column.key, Origin.ENTERED).any(1)
+        own = facts.dim("worksheet") == result.worksheet.id
+        found[own] = follows[facts.dim("row")[own].astype(np.intp)]
+    return found
+
+
 def _two_methods(inventory: Inspection) -> Iterator[Finding]:
     """One emission by two methods, or in `direct` for a category and for a part of it."""
     facts = inventory.facts.select((inventory.facts.values.amounts != 0).any(1))
-    facts = facts.select(facts.dim("source") != "biochar")
+    facts = facts.select((facts.dim("source") != "biochar") & ~_takes_the_rest(inventory, facts))
     counts = facts.values.amounts != 0
     dims = {name: facts.dim(name) for name in (*_TELLING, "category", "from", "pool", "subcategory")}
     index: dict[tuple[str, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))

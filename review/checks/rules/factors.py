@@ -15,6 +15,7 @@ from review.checks.inspection import (
     quoting,
     row_name,
     subject_of,
+    widest_rows,
 )
 from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import SPECIES_CODES
@@ -24,6 +25,7 @@ from worksheets.expressions import Expr
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
 from worksheets.lookups import Default, Lookup
+from worksheets.register import LAND_AREAS, LAND_TYPES
 from worksheets.results import Origin, Result
 from worksheets.values import Floats, Mask
 
@@ -42,14 +44,30 @@ _IMPLIED: Final = {
 @check("factor-range", WARNING, gettext_lazy("Factors outside the default's range"))
 def factor_range(inventory: Inspection) -> Iterator[Finding]:
     for result in inventory.forms:
+        judged = ~_described_by_stratum(inventory, result)[:, None]
         for column in result.worksheet.columns:
             if isinstance(column, Factor | Derived) and column.default:
                 cells, origins = result.values[column.key], result.origins[column.key]
-                own = cells.is_number & ((origins == Origin.ENTERED) | (origins == Origin.LINKED))
+                own = origins == Origin.ENTERED
+                # A land type's figure is looked at in the register.
+                if not (column.link and column.link.takes_from(LAND_TYPES)):
+                    own |= origins == Origin.LINKED
+                own &= cells.is_number & judged
                 yield from _outside(inventory, result, column, column, cells.amounts, own)
             if isinstance(column, Derived) and column.or_entered and result.entered(column).any():
                 yield from _overridden(inventory, result, column)
     yield from _estimated_elsewhere(inventory)
+
+
+def _described_by_stratum(inventory: Inspection, result: Result) -> Mask:
+    """The general lines of land types that lie only in named strata, whose defaults are the ones to go by."""
+    areas = inventory.results.get(LAND_AREAS)
+    if result.worksheet.id != LAND_TYPES or areas is None:
+        return np.zeros(len(result), bool)
+    names = ("land", "subcategory", "stratum")
+    units = set(zip(*map(areas.key, names), strict=True))
+    has_land = np.array([keys in units for keys in zip(*map(result.key, names), strict=True)], bool)
+    return widest_rows(result, has_land) & ~has_land
 
 
 def _overridden(inventory: Inspection, result: Result, column: Derived) -> Iterator[Finding]:
@@ -150,6 +168,9 @@ def default_unverified(inventory: Inspection) -> Iterator[Finding]:
     )
     for result in (r for r in inventory.forms if any(default.unverified for default in r.defaults)):
         worksheet = result.worksheet
+        # Only a change of type takes the register's defaults. Other rows find their own.
+        if worksheet.id == LAND_TYPES and "3B-type-change" not in inventory.results:
+            continue
         ends = [report.value for report in worksheet.reports] or [*worksheet.gives] or worksheet.columns[-1:]
         used: dict[str, Mask] = {}
         for formula in ends:

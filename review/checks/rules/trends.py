@@ -16,7 +16,7 @@ from worksheets.gases import MIXTURES, PRECURSORS
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
 from worksheets.methods.documentation import REASONS
-from worksheets.results import Origin, Result
+from worksheets.results import Result
 from worksheets.values import Floats, Mask, Values
 
 #: The powers of ten by which units are mistaken, and how near a ratio must come to one, as a logarithm.
@@ -37,10 +37,10 @@ def jump(inventory: Inspection) -> Iterator[Finding]:
             pairs = zip(result.keys["category"], result.keys["gas"], strict=True)
             own[:, 0] = [within(code, "3") and gas not in PRECURSORS for code, gas in pairs]
         for column in (c for c in result.worksheet.inputs if not isinstance(c, Information)):
-            typed = inventory.came_from(result, column.key, Origin.ENTERED)
+            typed = inventory.typed(result, column.key)
             if not typed.any():
                 continue
-            cells = inventory.column(result, column.key)
+            cells = inventory.as_typed(result, column.key)
             known = cells.is_number & ~cells.is_incomplete
             compared = known[:, 1:] & known[:, :-1] & follows
             large, slips = _jumps(inventory, cells.amounts, compared)
@@ -167,6 +167,5 @@ def _changing_methods(inventory: Inspection, result: Result) -> Iterator[Finding
         old, new = texts.names[codes[row, at]], texts.names[newest[row]]
         return quoting(said % {"old": old, "new": new}, old, new)
 
-    yield from inventory.in_rows(
-        result, (codes > 0) & (codes != newest[:, None]), METHOD.key, "method", sentence
-    )
+    changed = (codes > 0) & (codes != newest[:, None]) & result.is_entered[:, None]
+    yield from inventory.in_rows(result, changed, METHOD.key, "method", sentence)
