@@ -39,12 +39,13 @@ def checked_sizes(edit: Edit, rows: Collection[RowChange]) -> dict[str, Size]:
         if uids := [row.uid for row in rows if row.worksheet == name]:
             old, new = copy.before_and_after(uids)
             after[name] = before.get(name, Size()) - size_of_rows(old) + size_of_rows(new)
-    check_growth(before, edit.submission.years, after, edit.settings.years)
+    automatic_rows = edit.submission.settings.automatic_rows, edit.settings.automatic_rows
+    check_growth(before, edit.submission.years, after, edit.settings.years, automatic_rows)
     return after
 
 
 def require_copyable(source: Submission, sizes: dict[str, Size]) -> None:
     """A frozen submission is copied whatever its size, since there is no other way to correct it."""
-    if not source.frozen and (excess := first_excess(sizes, source.years)):
+    if not source.frozen and (excess := first_excess(sizes, source.years, source.settings.automatic_rows)):
         message = _("This submission is too large to copy. Shrink it first.")
         raise InputError(Fault(f"{message} {excess.fault().message}", excess.worksheet))

@@ -23,7 +23,7 @@ from worksheets.packing import OnDemand, bundle, pack, unbundle, unpack
 from worksheets.register import LAND_CLASS, class_named
 from worksheets.settings import Settings
 from worksheets.texts import BLANK, Strings, Texts, repeated, strings
-from worksheets.values import Floats, Mask, Value, Values
+from worksheets.values import Floats, Indices, Mask, Value, Values
 from worksheets.worksheet import Worksheet
 
 _NAMED_CLASS = By(("land", "category"), class_named)
@@ -80,6 +80,8 @@ class Result:
         self._tagged: dict[By[Sequence[Hashable]], dict[Hashable, list[int]]] = {}
         #: The upstream rows that its links have matched, kept for other columns that match alike.
         self.pools: dict[Hashable, Pools] = {}
+        #: The same for the lines of the register: dozens of worksheets ask for those of the land areas.
+        self.register_lines: dict[Hashable, Indices] = {}
 
     def __len__(self) -> int:
         return len(self.present)

@@ -173,7 +173,8 @@ def _check_limits(plan: Plan) -> None:
     """Before anything is calculated: a small file may add years to every row that is there."""
     before = {name: size_of_block(block) for name, block in plan.current.blocks.items()}
     after = before | {part.worksheet: outline_of_rows(part.after) for part in plan.parts}
-    check_growth(before, plan.current.settings.years, after, plan.settings.years)
+    automatic_rows = plan.current.settings.automatic_rows, plan.settings.automatic_rows
+    check_growth(before, plan.current.settings.years, after, plan.settings.years, automatic_rows)
 
 
 def _find_overlaps(plan: Plan, incoming: Dataset) -> None:

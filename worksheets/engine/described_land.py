@@ -83,9 +83,12 @@ def lines_for(
     rows: Result, wants: By[Sequence[Hashable]], source: Result, offers: By[Sequence[Hashable]]
 ) -> Indices:
     """For each row, the line of `source` that describes it, or -1."""
-    lines = source.rows_by_tag(offers)
-    found = (next((lines[tag][0] for tag in tags if tag in lines), -1) for tags in rows.per_row(wants))
-    return np.fromiter(found, np.intp, len(rows))
+    if (case := (wants, source, offers)) not in rows.register_lines:
+        lines = source.rows_by_tag(offers)
+        tags = (next(filter(lines.__contains__, tags), None) for tags in rows.per_row(wants))
+        found = (-1 if tag is None else lines[tag][0] for tag in tags)
+        rows.register_lines[case] = np.fromiter(found, np.intp, len(rows))
+    return rows.register_lines[case]
 
 
 def _texts_of(source: Result, column: Text, lines: Indices, name: str = "") -> Texts:

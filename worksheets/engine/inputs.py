@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from worksheets.annotations import TERRITORY
 from worksheets.columns import Numeric
 from worksheets.dataset import Block
 from worksheets.engine.described_land import territory_trait
+from worksheets.engine.scale import most_implied_rows, too_many_implied
 from worksheets.implied import HAS_ENTRY, IMPLIED, ImpliedRow, free_uid
 from worksheets.register import IN_TERRITORY
 from worksheets.results import Result
@@ -94,16 +96,20 @@ class Inputs:
         return rows
 
     def with_implied(self, implied_rows: Iterable[ImpliedRow]) -> "Inputs":
-        """These rows too. Of two with the same keys, the first one's cells win."""
-        rows = list(implied_rows)
-        if not rows:
+        """These rows too. Of two with the same keys, the first one's cells win. Raises InputError."""
+        remaining = iter(implied_rows)
+        if (first := next(remaining, None)) is None:
             return self
-        names = self.worksheet.key_names
+        names, limit = self.worksheet.key_names, most_implied_rows(len(self.years))
         positions = {identity: at for at, identity in enumerate(self.identities())}
-        places = [
-            positions.setdefault(tuple([row.keys.get(name, "") for name in names]), len(positions))
-            for row in rows
-        ]
+        rows, places, beyond = [], [], len(self) + limit
+        for row in chain([first], remaining):
+            rows.append(row)
+            places.append(
+                positions.setdefault(tuple([row.keys.get(name, "") for name in names]), len(positions))
+            )
+            if places[-1] == beyond:
+                raise too_many_implied(self.worksheet.id, limit)
         traits = {HAS_ENTRY: repeated("yes", len(self))} | self.traits
         merged = replace(self, traits=traits)._lengthened(list(positions)[len(self) :])
         years = np.array([row.years for row in rows])

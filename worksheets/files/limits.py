@@ -1,23 +1,13 @@
 """How much input is read. Each limit is far above a real inventory, and keeps a bad file cheap to refuse."""
 
-import os
 from typing import Final
 
+from worksheets.engine import scale
 from worksheets.faults import Fault, InputError
 from worksheets.i18n import gettext as _
 
-SCALE_VARIABLE: Final = "LANDLEDGER_LIMIT_SCALE"
-
-
-def _scale() -> int:
-    text = os.environ.get(SCALE_VARIABLE) or "1"
-    if not (text.isdecimal() and 1 <= int(text) <= 100):
-        raise SystemExit(f"{SCALE_VARIABLE} must be a whole number from 1 to 100.")
-    return int(text)
-
-
-#: Multiplies the limits on size, for a machine that has the memory.
-SCALE: Final = _scale()
+SCALE_VARIABLE: Final = scale.SCALE_VARIABLE
+SCALE: Final = scale.SCALE
 MEGABYTE: Final = 1_000_000
 FILE_BYTES: Final = 100 * MEGABYTE * SCALE
 #: Of one zip or workbook, and of a zip with all the workbooks in it.
@@ -30,11 +20,11 @@ MEMBERS: Final = 2_000
 #: Of one text file or sheet. The cells are also those of a whole workbook, and a worksheet's rows x years.
 LINES: Final = 1_500_000 * SCALE
 COLUMNS: Final = 2_000
-CELLS: Final = 5_000_000 * SCALE
+CELLS: Final = scale.ROW_YEARS
 #: The limit of Python's csv module.
 CELL_LENGTH: Final = 131_072
 #: Of one worksheet.
-ROWS: Final = 50_000 * SCALE
+ROWS: Final = scale.WORKSHEET_ROWS
 #: Of all worksheets together. A figure is one column of one row in one year, and takes about 20 bytes.
 INVENTORY_ROWS: Final = 150_000 * SCALE
 INVENTORY_FIGURES: Final = 50_000_000 * SCALE

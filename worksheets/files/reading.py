@@ -114,14 +114,14 @@ class _Reading:
                 for name, grid in grids:
                     with self._collecting():
                         self._add(dataset, name, grid)
-                    self._check_sizes(dataset.settings.years, grid.name)
+                    self._check_sizes(dataset.settings, grid.name)
         dataset.blocks |= {name: joined(blocks, file) for name, (file, blocks) in self.yearly.items()}
         with self._collecting():
             dataset.blocks = with_listed_territories(dataset.blocks)
         self.warnings += [warning for block in dataset.blocks.values() for warning in unused_cells(block)]
         if not self.faults:
             dataset.settings = self._dated(dataset)
-            self._check_sizes(dataset.settings.years)
+            self._check_sizes(dataset.settings)
         if self.faults:
             raise InputError(digest(self.faults))
         dataset.warnings = digest(self.warnings)
@@ -145,8 +145,8 @@ class _Reading:
         self.faults += sorted(table.faults, key=lambda fault: fault.line or 0)
         self.warnings += table.warnings
 
-    def _check_sizes(self, years: tuple[int, ...], latest: str = "") -> None:
-        if excess := first_excess(self.sizes, years):
+    def _check_sizes(self, settings: Settings, latest: str = "") -> None:
+        if excess := first_excess(self.sizes, settings.years, settings.automatic_rows):
             files = (file for (name, _date), file in self.seen.items() if name == excess.worksheet)
             raise InputError([*digest(self.faults), excess.fault(latest or next(files, self.origin))])
 

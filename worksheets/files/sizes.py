@@ -17,6 +17,7 @@ from worksheets.dataset import Block, Row
 from worksheets.faults import Fault, InputError
 from worksheets.files import limits
 from worksheets.files.subtotals import as_name
+from worksheets.herds import POPULATIONS
 from worksheets.i18n import gettext as _
 from worksheets.listings import guarded
 from worksheets.values import plain_text
@@ -25,6 +26,8 @@ from worksheets.years import ALL, slot_years
 
 #: A matrix has one column, but following its land takes the memory of this many.
 _MATRIX_COLUMNS: Final = 12
+#: With automatic rows, the columns of the rows that one row of these worksheets usually implies.
+_IMPLIED_COLUMNS: Final = {"land-matrix": 50, POPULATIONS: 150}
 #: Left free in a file and in the archive, for headers, the settings and packed separators.
 _SPARE_BYTES: Final = limits.MEGABYTE
 
@@ -141,7 +144,9 @@ def row_years(worksheet: Worksheet, size: Size, years: Sequence[int]) -> int:
     return size.rows * max(count, len(dated), 1)
 
 
-def measures(sizes: Mapping[str, Size], years: Sequence[int]) -> Iterator[Measure]:
+def measures(
+    sizes: Mapping[str, Size], years: Sequence[int], automatic_rows: bool = False
+) -> Iterator[Measure]:
     figures = cells = text_bytes = 0
     for name, size in sizes.items():
         worksheet = WORKSHEETS[name]
@@ -149,6 +154,7 @@ def measures(sizes: Mapping[str, Size], years: Sequence[int]) -> Iterator[Measur
         beside = size.columns.keys() - {*worksheet.key_names, *(column.key for column in worksheet.columns)}
         calculated = len(worksheet.columns) + len(worksheet.reports)
         figures += spread * ((_MATRIX_COLUMNS if worksheet.periods else calculated) + len(beside))
+        figures += automatic_rows * size.rows * len(years) * _IMPLIED_COLUMNS.get(name, 0)
         # The header is a line, and the year a column.
         file_cells = (size.lines + 1) * (len(size.columns) + 1)
         file_bytes = size.text_bytes + file_cells
@@ -167,31 +173,40 @@ def measures(sizes: Mapping[str, Size], years: Sequence[int]) -> Iterator[Measur
     yield Measure("", _("%(amount)s bytes as an archive"), packed, limits.FILE_BYTES - _SPARE_BYTES)
 
 
-def first_excess(sizes: Mapping[str, Size], years: Sequence[int]) -> Measure | None:
-    return next((measure for measure in measures(sizes, years) if measure.excessive), None)
+def first_excess(
+    sizes: Mapping[str, Size], years: Sequence[int], automatic_rows: bool = False
+) -> Measure | None:
+    return next((measure for measure in measures(sizes, years, automatic_rows) if measure.excessive), None)
 
 
-def check_sizes(sizes: Mapping[str, Size], years: Sequence[int], file: str = "") -> None:
+def check_sizes(
+    sizes: Mapping[str, Size], years: Sequence[int], file: str = "", automatic_rows: bool = False
+) -> None:
     """Raises InputError for the first limit that is passed."""
-    if excess := first_excess(sizes, years):
+    if excess := first_excess(sizes, years, automatic_rows):
         raise InputError(excess.fault(file))
 
 
 def check_growth(
-    before: Mapping[str, Size], old_years: Sequence[int], after: Mapping[str, Size], years: Sequence[int]
+    before: Mapping[str, Size],
+    old_years: Sequence[int],
+    after: Mapping[str, Size],
+    years: Sequence[int],
+    automatic_rows: tuple[bool, bool] = (False, False),
 ) -> None:
-    """Raises InputError if a change passes a limit.
+    """Raises InputError if a change passes a limit. `automatic_rows` is the setting before and after.
 
     What was above one already may be edited and shrunk, but takes no more rows or years of figures.
     """
-    excesses = [measure for measure in measures(after, years) if measure.excessive]
+    excesses = [measure for measure in measures(after, years, automatic_rows[1]) if measure.excessive]
     if not excesses:
         return
-    earlier = {(one.worksheet, one.subject): one for one in measures(before, old_years)}
+    earlier = {(one.worksheet, one.subject): one for one in measures(before, old_years, automatic_rows[0])}
     for excess in excesses:
         old = earlier.get((excess.worksheet, excess.subject))
         names = [excess.worksheet] if excess.worksheet else [n for n in WORKSHEETS if WORKSHEETS[n].columns]
         grows = _row_years_in(names, after, years) > _row_years_in(names, before, old_years)
+        grows |= automatic_rows == (False, True)
         if old is None or not old.excessive or (grows and excess.amount > old.amount):
             raise InputError(excess.fault())
 

@@ -59,7 +59,7 @@ def write_dataset(dataset: Dataset, target: str | Path) -> list[Path]:
     """
     target = Path(target)
     sizes = {name: size_of_rows(block.rows()) for name, block in dataset.blocks.items()}
-    check_sizes(sizes, dataset.settings.years, str(target))
+    check_sizes(sizes, dataset.settings.years, str(target), dataset.settings.automatic_rows)
     if target.suffix.casefold() == ".zip":
         files, strays = {target: zip_of(dataset)}, []
     else:

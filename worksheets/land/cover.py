@@ -74,14 +74,19 @@ class LandCover:
 
     def __init__(self, areas: Result) -> None:
         self.areas = areas
-        self._rows: dict[tuple[str, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-        keys = zip(areas.keys["land"], areas.keys["from"], areas.keys["stratum"], strict=True)
-        for row, (land, origin, stratum) in enumerate(keys):
-            if land in LAND_CODES:
-                self._rows[land, origin][stratum].append(row)
         self._territories = areas.key(IN_TERRITORY)
         self._lands = functools.cache(self._lands_of)
         self.rows_of = functools.cache(self._rows_of)
+
+    @functools.cached_property
+    def _rows(self) -> dict[tuple[str, str], dict[str, list[int]]]:
+        """By class and origin, and then by stratum."""
+        rows: dict[tuple[str, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        keys = zip(*(self.areas.keys[name] for name in ("land", "from", "stratum")), strict=True)
+        for row, (land, origin, stratum) in enumerate(keys):
+            if land in LAND_CODES:
+                rows[land, origin][stratum].append(row)
+        return rows
 
     def of(self, pool: str, results: Iterable[tuple[Result, Mask | None]]) -> Cover:
         """By these results, each with the rows that count, or None for all.
