@@ -35,6 +35,9 @@ PAGES = (
     "history/",
     "comments/",
     "comparison/",
+    "worksheets/3B2b-biomass/",
+    "land/rows/",
+    "uncertainty/",
 )
 
 
@@ -127,6 +130,16 @@ def test_its_pages_open(opened, get):
         for address in (f"{opened.url}/submissions/{pk}/{page}" for pk in (1, 2) for page in PAGES):
             answer = visitor.get(address)
             assert (answer.status_code, answer.url) == (200, address)
+
+
+def test_the_frozen_one_has_its_formulas_though_its_worksheets_have_gained_columns(opened, get):
+    for code, gas in (("3.A.1", "CH4"), ("3.B.2", "CO2"), ("3.C.4", "N2O")):
+        [part, *_others] = get(f"submissions/1/tables/afolu-3/trace/?row={code}&column={gas}")["results"]
+        trace = get(part["trace"].partition("/api/v1/")[2])
+        assert (trace["notes"], bool(trace["emissions"][0]["formula"])) == ([], True)
+    assert "may differ from" not in str(get("submissions/1/uncertainty/"))
+    job = opened.api("POST", "submissions/1/live-workbook/?wait=120", json={}).json()
+    assert job["outcome"]["warning"] == ""
 
 
 def test_work_goes_on_from_the_frozen_one_and_from_the_archive(opened, sample, get):
