@@ -6,6 +6,7 @@ urlpatterns = [
     path("", include("exchange.imports.urls")),
     path("", include("reporting.trace.urls")),
     path("", include("review.checks.urls")),
+    path("", include("review.ledger.urls")),
     path("", include("review.freezing.urls")),
     path("", include("reporting.trends.urls")),
     path("", include("reporting.uncertainty_pages.urls")),

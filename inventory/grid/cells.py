@@ -79,7 +79,7 @@ def result_text(value: Value) -> str:
         return _("incomplete") if value.incomplete else value.keys
     size = abs(number)
     decimals = None if size < 1e-6 else 0 if size >= 1e4 else max(2, 3 - math.floor(math.log10(size)))
-    return number_text(number, decimals) + "*" * value.incomplete
+    return number_text(number, decimals) + "*" * value.starred
 
 
 def is_from_land_type(column: Numeric) -> bool:

@@ -31,11 +31,10 @@ from inventory.implied import shown_result
 from inventory.models import AnyUser, Role, Submission
 from inventory.refusals import Conflict, described
 from inventory.renaming import NAMING
-from inventory.results import load_totals
+from inventory.results import load_marked_totals
 from inventory.working_copy import is_uid
 from worksheets.categories import CATEGORIES, within
 from worksheets.faults import CellError, InputError
-from worksheets.gases import CO2E
 from worksheets.marks import PREFIX
 from worksheets.worksheet import Worksheet
 from worksheets.years import parse_slot
@@ -97,12 +96,13 @@ def _conflicts(figures: Figures) -> list[str]:
 
 def _emissions(submission: Submission, figures: Figures, year: int) -> list[dict[str, Any]]:
     """The total of each category that the worksheet serves, from all worksheets."""
-    facts, worksheet = load_totals(submission), figures.worksheet
+    (facts, marks), worksheet = load_marked_totals(submission), figures.worksheet
     if year not in facts.years:
         return []
     reported = sorted(set(figures.result.facts.dim("category"))) if figures.result else []
     served = [code for code in worksheet.categories if not reported or any(within(r, code) for r in reported)]
-    totals = {code: facts.total(code, CO2E, year, figures.settings.gwp) for code in served or reported}
+    sums = {code: facts.under(code).co2e(figures.settings.gwp).total() for code in served or reported}
+    totals = {code: marks.on(series, code).at(facts.years.index(year)) for code, series in sums.items()}
     return [
         {"code": code, "name": CATEGORIES[code], "text": result_text(total), "value": total}
         for code, total in totals.items()

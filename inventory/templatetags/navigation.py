@@ -55,6 +55,7 @@ SECTIONS: Final = (
         _("Review"),
         [
             Page(_("Checks"), "checks", ["checks-*"]),
+            Page(_("Ledger"), "ledger"),
             Page(_("Comments"), "comments"),
             Page(_("Compare"), "comparison", ["comparison-*"]),
             Page(_("History"), "history", ["history-*"]),

@@ -135,6 +135,7 @@ ROUTES = {
     "job-cancel": Route(POST=VIEWER),
     "uncertainty-run": Route(VIEWER, absent=True),
     "checks": Route(VIEWER),
+    "ledger": Route(VIEWER),
     "checks-answer": Route(POST=COMPILER),
     "checks-thresholds": Route(VIEWER, POST=COMPILER),
     "checks-marks": Route(VIEWER),

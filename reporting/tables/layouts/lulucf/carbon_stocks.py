@@ -112,6 +112,8 @@ def _parts(scheme: str, land: str, context: Context) -> list[Part]:
     areas, changes = _layout(scheme, land)
     columns = _columns(scheme, areas, changes)
     for line in lines:
+        if facts.missing and line.style != "subdivision":
+            line.facts = line.facts.marked_like(facts.under(line.code, scheme))
         if line.data and line.data.place == Place("OL", REMAINING):
             line.shaded = [column.key for column in columns if column.key not in areas]
     stub, cells = _("Land-use category and subdivision"), partial(_cells, scheme, changes)

@@ -1,0 +1,82 @@
+"""Lays flows out as a Sankey diagram, in the coordinates of an SVG picture."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Final
+
+from review.ledger.flows import STAGES, Flow
+
+WIDTH: Final = 1180
+BAR: Final = 10
+#: The height of the fullest column's bars, and the least that a bar with its two lines of text takes.
+_BARS_HEIGHT, _LABEL_HEIGHT = 250, 36
+_LAST_LABEL, _GAP = 230, 12
+
+
+@dataclass(frozen=True)
+class Bar:
+    stage: str
+    amount: float
+    x: float
+    y: float
+    height: float
+
+    @property
+    def middle(self) -> float:
+        return self.y + self.height / 2
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    flow: Flow
+    #: An SVG path along its middle.
+    path: str
+    thickness: float
+
+
+@dataclass(frozen=True)
+class Diagram:
+    bars: list[Bar]
+    ribbons: list[Ribbon]
+    height: float
+
+
+def laid_out(flows: Sequence[Flow], also: Collection[str] = ()) -> Diagram:
+    """`also` names stages to draw though nothing flows to them."""
+    inflow: dict[str, float] = defaultdict(float)
+    outflow: dict[str, float] = defaultdict(float)
+    for flow in flows:
+        outflow[flow.source] += flow.amount
+        inflow[flow.target] += flow.amount
+    columns: dict[int, dict[str, float]] = defaultdict(dict)
+    for name, stage in STAGES.items():
+        if (amount := max(inflow[name], outflow[name])) or name in also:
+            columns[stage.column][name] = amount
+    scale = _BARS_HEIGHT / max(sum(column.values()) for column in columns.values())
+    step = (WIDTH - _LAST_LABEL) / max(len(columns) - 1, 1)
+    bars, bottom = {}, 0.0
+    for position, column in enumerate(sorted(columns)):
+        top = 0.0
+        for name, amount in columns[column].items():
+            height = max(amount * scale, 2)
+            room = max(height, _LABEL_HEIGHT)
+            bars[name] = Bar(name, amount, position * step, top + (room - height) / 2, height)
+            top += room + _GAP
+        bottom = max(bottom, top - _GAP)
+    return Diagram(list(bars.values()), _ribbons(flows, bars, scale), bottom)
+
+
+def _ribbons(flows: Sequence[Flow], bars: dict[str, Bar], scale: float) -> list[Ribbon]:
+    leaving, arriving = ({name: bar.y for name, bar in bars.items()} for _side in range(2))
+    ribbons = []
+    for flow in flows:
+        source, target, thickness = bars[flow.source], bars[flow.target], flow.amount * scale
+        start, end = leaving[flow.source] + thickness / 2, arriving[flow.target] + thickness / 2
+        leaving[flow.source] += thickness
+        arriving[flow.target] += thickness
+        left, right = source.x + BAR, target.x
+        bend = (left + right) / 2
+        path = f"M{left:.1f},{start:.1f} C{bend:.1f},{start:.1f} {bend:.1f},{end:.1f} {right:.1f},{end:.1f}"
+        ribbons.append(Ribbon(flow, path, max(thickness, 1)))
+    return ribbons
