@@ -7,6 +7,7 @@ import numpy as np
 
 from worksheets.dataset import Block
 from worksheets.gaps import Gap
+from worksheets.implied import HAS_ENTRY
 from worksheets.land.layout import Layout
 from worksheets.results import Origin, Result
 from worksheets.selectors import COMMON_SELECTORS
@@ -92,6 +93,7 @@ class _Series:
             },
             needed={"area": cells.is_incomplete},
             gaps=self.gaps,
+            traits={HAS_ENTRY: strings(["yes"] * len(self.block) + [""] * len(lacking))},
         )
 
     def _selectors(self) -> dict[str, Texts]:

@@ -39,7 +39,7 @@ def _forests_without_area(inventory: Inspection) -> Iterator[Finding]:
     if (matrix := inventory.results.get(MATRIX.id)) is None:
         return
     layout, cells = Layout.of(matrix.keys), matrix.values["area"]
-    stated = set(layout.source[layout.stays & cells.is_filled.any(1)].tolist())
+    stated = set(layout.source[layout.stays & matrix.is_entered].tolist())
     entering = layout.entering(cells.amounts, ~layout.stays)[:, inventory.own_years(matrix)] > 0
     sentence = _(
         "%(name)s gains land, and the matrix has no area that stays in it, so it starts from nothing. "
