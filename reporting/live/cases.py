@@ -118,7 +118,12 @@ class Case:
     def _branch(self, node: Expr | None) -> str:
         if node is None:
             return '""'
-        return excel.arithmetic(node) if isinstance(node, Constant) else excel.copy(self._cell(node))
+        if isinstance(node, Constant):
+            return excel.arithmetic(node)
+        # A missing factor that nothing in its own worksheet waits for is left empty.
+        is_factor = isinstance(node, Numeric) and not node.is_activity
+        missing = is_factor and self.ask(self.page.evaluate(node).is_filled)
+        return excel.copy(self._cell(node), excel.INCOMPLETE if missing else '""')
 
     def _word(self, node: Word) -> str:
         if isinstance(node.operands[0], Constant):

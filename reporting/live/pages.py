@@ -178,6 +178,7 @@ class Page:
         if not column.is_activity:
             added.spare = values.is_incomplete & ~values.is_number
             added.spare &= ~self.flat(result.needed.get(column.key, False))
+            added.spare &= np.isnan(self.flat(result.wholes.get(column.key, np.nan)))
 
     def _add_reports(self) -> dict[int, Field]:
         """Each row's emissions, after their category wherever that differs from the field before."""
