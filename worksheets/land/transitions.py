@@ -7,7 +7,6 @@ import numpy as np
 
 from worksheets.dataset import Block
 from worksheets.gaps import Gap
-from worksheets.implied import HAS_ENTRY
 from worksheets.land.layout import Layout
 from worksheets.results import Origin, Result
 from worksheets.selectors import COMMON_SELECTORS
@@ -20,6 +19,9 @@ from worksheets.years import slot_years
 #: Rounding may leave this much of a class, as a share and in hectares, too little or too much.
 _RELATIVE_SLACK = 1e-9
 _SLACK = 1e-6
+
+#: A trait of the diagonal cells that have no entry in any year.
+ADDED_DIAGONAL = "@added-diagonal"
 
 
 def yearly_matrices(
@@ -93,7 +95,7 @@ class _Series:
             },
             needed={"area": cells.is_incomplete},
             gaps=self.gaps,
-            traits={HAS_ENTRY: strings(["yes"] * len(self.block) + [""] * len(lacking))},
+            traits={ADDED_DIAGONAL: strings([""] * len(self.block) + ["yes"] * len(lacking))},
         )
 
     def _selectors(self) -> dict[str, Texts]:

@@ -11,6 +11,7 @@ from worksheets.categories import land_category
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
 from worksheets.land.layout import CLASSES, Layout
+from worksheets.land.transitions import ADDED_DIAGONAL
 from worksheets.methods.land_matrix import MATRIX
 from worksheets.register import LAND_AREAS
 
@@ -39,7 +40,7 @@ def _forests_without_area(inventory: Inspection) -> Iterator[Finding]:
     if (matrix := inventory.results.get(MATRIX.id)) is None:
         return
     layout, cells = Layout.of(matrix.keys), matrix.values["area"]
-    stated = set(layout.source[layout.stays & matrix.is_entered].tolist())
+    stated = set(layout.source[layout.stays & (matrix.key(ADDED_DIAGONAL) == "")].tolist())
     entering = layout.entering(cells.amounts, ~layout.stays)[:, inventory.own_years(matrix)] > 0
     sentence = _(
         "%(name)s gains land, and the matrix has no area that stays in it, so it starts from nothing. "
