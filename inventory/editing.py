@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from inventory.conflicts import deleted_row
 from inventory.differences import copied, put_cell
 from inventory.models import Change, RowChange, Submission, identity_of
-from inventory.territory_names import read_lines, settle_territories
+from inventory.territories.names import read_lines, settle_territories
 from inventory.working_copy import WorkingCopy, is_uid
 from worksheets.catalogue import WORKSHEETS
 from worksheets.confidential import is_marked, keep_mark, keep_marks
@@ -52,12 +52,13 @@ class Edit:
     def _copy(self, worksheet: str) -> WorkingCopy:
         return self.copies.setdefault(get_worksheet(worksheet).id, WorkingCopy(self.submission, worksheet))
 
-    def _territories(self) -> Territories:
+    def territories(self) -> Territories:
+        """The list as it now stands."""
         listed = TERRITORIES in self.copies or TERRITORIES in self.submission.worksheet_versions
         return Territories.of(self._copy(TERRITORIES).all() if listed and not self.restores else [])
 
     def _parsed_keys(self, worksheet: str, raw: Raw) -> dict[str, str]:
-        (named,), faults = read_lines(worksheet, [raw], self._territories)
+        (named,), faults = read_lines(worksheet, [raw], self.territories)
         if faults:
             raise InputError(replace(fault, file="", line=None) for fault in faults)
         return parse_keys(WORKSHEETS[worksheet], named)
@@ -111,7 +112,7 @@ class Edit:
     def _with_keys(self, worksheet: str, raws: Sequence[Raw]) -> tuple[list[Raw], list[Fault]]:
         """The lines with their rows' keys in place of any `uid`."""
         self._copy(worksheet).fetch("uid", [str(raw["uid"]) for raw in raws if is_uid(raw.get("uid"))])
-        keyed, faults = read_lines(worksheet, raws, self._territories)
+        keyed, faults = read_lines(worksheet, raws, self.territories)
         for at, raw in enumerate(keyed):
             if "uid" not in raw:
                 continue

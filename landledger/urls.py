@@ -31,6 +31,7 @@ urlpatterns = [
     path("accounts/", include("landledger.account_urls")),
     path("api/v1/", include(api)),
     path("", include("inventory.urls")),
+    path("", include("inventory.territories.urls")),
     path("", include(members)),
     path("", include("inventory.grid.urls")),
     path("", include("landledger.page_urls")),

@@ -49,11 +49,19 @@ class Territories:
             raise InputError(faults)
         return territories
 
+    def knows(self, text: str) -> bool:
+        return bool(self._listed(text))
+
+    def _listed(self, text: str) -> str:
+        if text in self.names:
+            return text
+        return self._by_spelling.get(text.casefold()) or self._by_letters.get(_plain(text), "")
+
     def find(self, text: str) -> str:
         """The territory that a text stands for. Raises CellError."""
-        if not text or not self.names or text in self.names:
+        if not text or not self.names:
             return text
-        if territory := self._by_spelling.get(text.casefold()) or self._by_letters.get(_plain(text)):
+        if territory := self._listed(text):
             return territory
         message = _("%(value)s is not in the list of territories. Add it there, or as an alias.")
         known = dict.fromkeys([*self.names.values(), *self.names])

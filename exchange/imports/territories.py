@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from copy import copy
 
 from exchange.imports.parts import Part
-from inventory.territory_names import unlisted, worksheets_with_territories
+from inventory.territories.names import unlisted, worksheets_with_territories
 from worksheets.annotations import TERRITORY
 from worksheets.dataset import Block, Dataset
-from worksheets.faults import CellError, InputError
+from worksheets.faults import InputError
 from worksheets.territories import TERRITORIES, Territories, read_by
 
 
@@ -23,7 +23,7 @@ def with_territories_of(current: Dataset, incoming: Dataset) -> Dataset:
 def require_listed(current: Dataset, parts: Sequence[Part]) -> None:
     """Refuses a list that would lack a territory of the rows that stay. Raises InputError."""
     listing = next((part for part in parts if part.worksheet == TERRITORIES), None)
-    if listing is None:
+    if listing is None or not listing.after:
         return
     territories = Territories.of(listing.after, listing.file)
     kept = {row.uid for row in listing.after}
@@ -35,15 +35,9 @@ def require_listed(current: Dataset, parts: Sequence[Part]) -> None:
         block = Block.from_rows(stored.worksheet, after[name]) if name in after else stored
         texts = block.texts[TERRITORY.key].names if TERRITORY.key in block.texts else ()
         used = dict.fromkeys([*block.keys.get(TERRITORY.key, ()), *texts])
-        if unknown := [text for text in used if text not in followed and not _is_known(territories, text)]:
+        if unknown := [
+            text for text in used if text not in followed and text and not territories.knows(text)
+        ]:
             faults.append(unlisted(name, unknown))
     if faults:
         raise InputError(faults)
-
-
-def _is_known(territories: Territories, text: str) -> bool:
-    try:
-        territories.find(text)
-    except CellError:
-        return False
-    return True

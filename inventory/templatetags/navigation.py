@@ -33,6 +33,7 @@ SECTIONS: Final = (
         [
             Page(_("Worksheets"), "worksheets", ["worksheet", "fill-gaps"]),
             Page(_("Land"), "land", ["land-*"]),
+            Page(_("Territories"), "territories"),
             Page(_("Other sectors"), "other-sectors"),
             Page(_("Import and export"), "imports", ["import-*"]),
         ],

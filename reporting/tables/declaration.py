@@ -126,7 +126,7 @@ class Table:
     @property
     def scheme(self) -> str:
         """Whose codes its rows have, in words."""
-        named = {"crf": gettext("CRF 2005"), "crt": gettext("CRT")}
+        named = {"crf": gettext("CRF 2005"), "crt": gettext("CRT"), "territories": gettext("Territory")}
         return named.get(
             self.codes or self.format, "IPCC 1996" if self.id.startswith("ipcc1996") else "IPCC 2006"
         )

@@ -111,6 +111,7 @@ ROUTES = {
     "undo": Route(COMPILER, POST=COMPILER),
     "worksheet-save": Route(POST=COMPILER),
     "other-sectors": Route(VIEWER),
+    "territories": Route(VIEWER, POST=COMPILER),
     "land": Route(VIEWER),
     "land-save": Route(POST=COMPILER),
     "land-rules": Route(POST=COMPILER),

@@ -77,6 +77,7 @@ def test_names_and_aliases_are_read_as_the_territory_in_any_case_and_without_acc
             "line 3, column territory: Another line",
         ),
         ({"territories": LIST + "PR,Paraná,pará\n"}, '"pará" would stand for both "PA" and "PR"'),
+        ({"territories": LIST + "RS,,\n"}, "line 4, column territory: This line has the same name as line 3"),
         ({"territories": LIST + "Unallocated,,\n"}, "is worked out, and is no territory"),
     ],
 )

@@ -286,7 +286,14 @@ class _Reader:
         _places, firsts, inverse = np.unique(places, return_index=True, return_inverse=True)
         for line in self._named_lines(firsts[inverse] != np.arange(len(rows))):
             if slots[at[line]] != _REFUSED and _REFUSED not in identities[rows[line]].values():
-                self.fault(line, YEAR, repeated_line(self.table.line_numbers[firsts[inverse[line]]]))
+                first = self.table.line_numbers[firsts[inverse[line]]]
+                if self.worksheet.year_optional and slots[at[line]] == ALL:
+                    message = _(
+                        "This line has the same name as line %(first)d. Merge the two, or rename one."
+                    )
+                    self.fault(line, self.worksheet.key_names[0], message % {"first": first})
+                else:
+                    self.fault(line, YEAR, repeated_line(first))
 
     def find_clashes(
         self,

@@ -16,10 +16,12 @@ from reporting.tables.layouts.agriculture.outline import ACTIVITY, OTHER, Branch
 from reporting.tables.routing import CRT_SPECIES
 from reporting.tables.selection import Selection
 from reporting.tables.stacks import joined, largest_by, stack_of, sum_of, total_by
+from worksheets.annotations import TERRITORY
 from worksheets.categories import SPECIES_CODES, SPECIES_NAMES
 from worksheets.herds import ANIMALS, MANURE_SYSTEMS
 from worksheets.i18n import gettext
 from worksheets.i18n import gettext_lazy as _
+from worksheets.texts import numbered
 from worksheets.values import Indices, Mask, Values
 
 METHANE: Final = "3A-ch4"
@@ -81,6 +83,23 @@ class Herd:
     def of(self, worksheet: str) -> list[Rows]:
         return Animals([self]).of(worksheet)
 
+    @property
+    def has_territories(self) -> bool:
+        parts = (rows for name in (METHANE, MANURE_SYSTEMS) for rows in self.of(name))
+        return any(any(rows.result.keys[TERRITORY.key][rows.index]) for rows in parts)
+
+    def heads(self, rows: Rows) -> Values:
+        """For each of its rows in any worksheet, the number of its animals in that row's territory."""
+        if "N" in rows.result.values:
+            return rows["N"]
+        found = Values.empty((len(rows.index), len(rows.context.years)))
+        for counted in self.of(METHANE):
+            territories = counted.result.keys[TERRITORY.key][counted.index]
+            positions = {territory: at for at, territory in enumerate(territories)}
+            own = np.array([positions.get(name, -1) for name in rows.result.keys[TERRITORY.key][rows.index]])
+            found = counted["N"][own].only((own >= 0)[:, None])
+        return found
+
 
 class _Owners(NamedTuple):
     #: The herd of each row of a worksheet, or -1.
@@ -137,7 +156,13 @@ class _Livestock:
         if not len(rows := np.flatnonzero(owners >= 0)):
             return Figure(Values.empty((0, len(self.context.years)))), rows
         result = self.context.results[worksheet]
-        return stack_of(Rows(self.context, result, rows)["N"], result.confidential[rows]), owners[rows]
+        counts = stack_of(Rows(self.context, result, rows)["N"], result.confidential[rows])
+        if not any(territories := result.keys[TERRITORY.key][rows]):
+            return counts, owners[rows]
+        # A territory's systems repeat its animals, and the territories of a herd add up.
+        groups, places = numbered(list(zip(owners[rows].tolist(), territories, strict=True)))
+        herds, positions = np.unique([herd for herd, _territory in places], return_inverse=True)
+        return total_by(largest_by(counts, groups, len(places)), positions, len(herds)), herds
 
     @cached_property
     def populations(self) -> Figure:

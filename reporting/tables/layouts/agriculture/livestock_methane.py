@@ -25,9 +25,19 @@ from reporting.tables.layouts.agriculture.herds import (
     herds_of,
     population_column,
 )
-from reporting.tables.layouts.agriculture.inputs import Cells, Rows, average, choices, only, summed, used
+from reporting.tables.layouts.agriculture.inputs import (
+    Cells,
+    Rows,
+    average,
+    choices,
+    only,
+    product,
+    summed,
+    used,
+)
 from reporting.tables.layouts.agriculture.outline import ACTIVITY, EMISSIONS, IMPLIED, MASS
 from worksheets import values
+from worksheets.annotations import TERRITORY
 from worksheets.herds import MANURE_SYSTEMS
 from worksheets.i18n import gettext_lazy as _
 from worksheets.results import Origin
@@ -68,9 +78,38 @@ def _main_part(scheme: str, code: str, herds: Sequence[Herd], context: Context, 
     return Part(columns, [*listing.lines(), listing.total()])
 
 
+def _per_animal(herd: Herd, key: str) -> Figure:
+    """A figure of the herd's row, or the mean of those of its territories."""
+    rows = herd.of(METHANE)
+    return average(rows, key, _counted) if herd.has_territories else summed(rows, key)
+
+
+def _counted(rows: Rows) -> Values:
+    """As a weight. A notation key for the animals says nothing about the figure."""
+    return rows["N"].only(rows["N"].is_number)
+
+
+def _manure_weight(herd: Herd) -> Cells:
+    """How much of the herd's manure each row of a system has."""
+    if not herd.has_territories:
+        return "MS"
+    return product("MS", lambda rows: (heads := herd.heads(rows)).only(heads.is_number))
+
+
+def _allocation(herd: Herd, rows: list[Rows]) -> Figure:
+    """The share of the herd's manure in these rows. In years without animals, territories count alike."""
+    share = used("MS", "NE_MMS")
+    if not herd.has_territories:
+        return summed(rows, share)
+    places = {name for own in herd.of(MANURE_SYSTEMS) for name in own.result.keys[TERRITORY.key][own.index]}
+    population = Animals([herd]).population
+    weighted = ratio(summed(rows, product(share, _counted)), population)
+    return weighted.where(population.values.amounts > 0, summed(rows, share) / len(places))
+
+
 def _indicators(herd: Herd) -> list[Line]:
     rows = herd.of(METHANE)
-    cells: dict[str, Content] = {key: summed(rows, key) for key in _MEASURED}
+    cells: dict[str, Content] = {key: _per_animal(herd, key) for key in _MEASURED}
     cells["feeding"] = choices(rows, "feeding") or choices(herd.of(TIER_2), "feeding")
     return [Line(herd.code, herd.label, herd.facts, cells=cells, optional=True)]
 
@@ -123,7 +162,8 @@ def _of_2019(key: str, animals: Animals) -> Figure:
     weighted, counted = Figure.of(None), Figure.of(None)
     for herd in animals.herds:
         if herd.is_in(MANURE_2019):
-            own, population = average(herd.of(MANURE_2019), used(key, "VS"), "MS"), Animals([herd]).population
+            own = average(herd.of(MANURE_2019), used(key, "VS"), _manure_weight(herd))
+            population = Animals([herd]).population
             weighted += own.holding(values.combine(np.multiply, own.values, population.values))
             counted += population.only(own.values.is_number)
     return ratio(weighted, counted)
@@ -142,7 +182,8 @@ def _system_lines(scheme: str, herd: Herd) -> Iterator[Line]:
     groups = {
         g.key: only(herd.of(MANURE_SYSTEMS), "system", g.systems) for g in manure_systems.COLUMNS[scheme]
     }
-    shares = {key: summed(rows, used("MS", "NE_MMS")) for key, rows in groups.items()}
+    shares = {key: _allocation(herd, rows) for key, rows in groups.items()}
+    weight, has_territories = _manure_weight(herd), herd.has_territories
 
     def line(name: str, label: str, cells: dict[str, Figure]) -> Line:
         return Line(f"{herd.code}/{name}", label, herd.facts, level=1, cells=cells, optional=True)
@@ -155,7 +196,7 @@ def _system_lines(scheme: str, herd: Herd) -> Iterator[Line]:
     yield line("allocation", _("Allocation, all climates"), {k: s * 100 for k, s in shares.items()})
     labels = (_("Allocation, cool"), _("Allocation, temperate"), _("Allocation, warm"))
     for climate, label in zip(_CLIMATES, labels, strict=True):
-        there = summed(herd.of(METHANE), climate)
+        there = _climate_share(climate, Animals([herd])) if has_territories else _per_animal(herd, climate)
         if there.values.is_filled.any():
             cells = {key: _part_of(share, there) for key, share in shares.items()}
             yield line(f"allocation-{climate}", label, cells)
@@ -166,7 +207,7 @@ def _system_lines(scheme: str, herd: Herd) -> Iterator[Line]:
         "mcf-warm": (_("MCF, warm"), "MCF_warm"),
     }
     for name, (label, column) in factors.items():
-        yield line(name, label, {key: average(rows, column, "MS") for key, rows in groups.items()})
+        yield line(name, label, {key: average(rows, column, weight) for key, rows in groups.items()})
 
 
 def _part_of(share: Figure, percent: Figure) -> Figure:

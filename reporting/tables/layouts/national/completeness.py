@@ -1,7 +1,8 @@
 """CRT Table 9: what is not estimated or included elsewhere, with the explanations of its worksheet rows."""
 
-from collections.abc import Iterator
-from typing import Final
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Final, cast
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from reporting.tables.figures import Content, Words
 from reporting.tables.gas_groups import GROUP_OF
 from reporting.tables.printed_rows import MEMO_ITEMS, SECTORS
 from reporting.tables.selection import Selection
-from worksheets.annotations import INCLUDED_IN, NOTE
+from worksheets.annotations import INCLUDED_IN, NOTE, TERRITORY
 from worksheets.categories import CATEGORIES, lineage, within
 from worksheets.explain.key_reasons import KeyReason, KeyReasons
 from worksheets.gases import GASES
@@ -48,7 +49,8 @@ def _lines(context: Context, key: str, reasons: KeyReasons) -> Iterator[Line]:
         reason = reasons.of(result, at, key, gas) if context.settings.automatic_rows else KeyReason()
         cells["explanation"] = _annotation(context, result, at, NOTE.key, years, reason.explanation)
         cells["included_in"] = _annotation(context, result, at, INCLUDED_IN.key, years, reason.included_in)
-        yield Line(_MEMO_CODES.get(code, code), _label(result, at, category), own, cells=cells, optional=True)
+        label, source = _label(result, at, category), _source(result, at, gas, category)
+        yield Line(_MEMO_CODES.get(code, code), label, own, cells=cells, optional=True, data=source)
 
 
 def _lines_without_estimate(context: Context) -> Iterator[Line]:
@@ -69,7 +71,36 @@ def _lines_without_estimate(context: Context) -> Iterator[Line]:
                 "key": Words([cell.keys * year for cell, year in zip(keys.cells(), years, strict=True)]),
                 "explanation": explanation,
             }
-            yield Line(code, _label(result, at, category), own, cells=cells, optional=True)
+            source = _source(result, at, own.names("gas")[0], category)
+            yield Line(code, _label(result, at, category), own, cells=cells, optional=True, data=source)
+
+
+def _source(result: Result, row: int, gas: str, category: str) -> tuple[str, ...]:
+    """What a row has in common with those of the other territories."""
+    keys = (key for name, key in result.keys_of(row).items() if name != TERRITORY.key)
+    return gas, category, result.worksheet.id, *keys
+
+
+def _of_nation(lines: Iterable[Line]) -> Iterator[Line]:
+    """One line for the territories of a source, with each of their texts once."""
+    sources: dict[object, list[Line]] = {}
+    for line in lines:
+        sources.setdefault((line.code, line.data), []).append(line)
+    for own in sources.values():
+        if len(own) == 1:
+            yield own[0]
+        else:
+            facts = np.unique(np.concatenate([line.facts.index for line in own]))
+            cells = {key: _joined([cast(Words, line.cells[key]) for line in own]) for key in own[0].cells}
+            yield replace(own[0], facts=Selection(own[0].facts.context, facts), cells=cells)
+
+
+def _joined(parts: Sequence[Words]) -> Words:
+    """It can be edited in place only where the national row speaks for all."""
+    by_year = zip(*(part.texts for part in parts), strict=True)
+    texts = ["; ".join(dict.fromkeys(filter(None, map(str, year)))) for year in by_year]
+    national = next((part for part in parts if part.worksheet and not part.keys[TERRITORY.key]), None)
+    return national if national and list(national.texts) == texts else Words(texts)
 
 
 def _beside(every: Selection, own: Selection, category: str) -> Selection:
@@ -88,7 +119,7 @@ def _is_shaded(code: str, gas: str) -> bool:
 
 
 def _label(result: Result, row: int, category: str) -> str:
-    implied = ("category", "gas", "unit", "from" if within(category, "3.B") else "")
+    implied = ("category", "gas", "unit", TERRITORY.key, "from" if within(category, "3.B") else "")
     keys = {key: text for key, text in result.keys_of(row).items() if key not in implied}
     if result.worksheet.id == _NO_CHANGE_SHEET:
         keys = {"pool": keys["pool"]}
@@ -124,13 +155,13 @@ def _parts(context: Context) -> list[Part]:
     parts = [
         Part(
             [gas, Column("sector", _("Sector")), explanation],
-            _lines(context, "NE", reasons),
+            _of_nation(_lines(context, "NE", reasons)),
             title=_("Sources and sinks not estimated (NE)"),
             stub=_CATEGORY,
         ),
         Part(
             elsewhere,
-            _lines(context, "IE", reasons),
+            _of_nation(_lines(context, "IE", reasons)),
             key="elsewhere",
             title=_("Sources and sinks reported elsewhere (IE)"),
             stub=_CATEGORY,
@@ -139,7 +170,11 @@ def _parts(context: Context) -> list[Part]:
     if context.settings.automatic_rows:
         title = _("Sources and sinks that do not occur (NO) or are not applicable (NA)")
         columns = [gas, Column("key", _("Notation key")), explanation]
-        parts.append(Part(columns, _lines_without_estimate(context), key="none", title=title, stub=_CATEGORY))
+        parts.append(
+            Part(
+                columns, _of_nation(_lines_without_estimate(context)), key="none", title=title, stub=_CATEGORY
+            )
+        )
     return parts
 
 
