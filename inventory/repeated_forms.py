@@ -19,6 +19,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.utils.translation import gettext as _
 
 from inventory.refusals import error_body
+from inventory.waiting import holding
 
 #: For how long after its response a form counts as repeated.
 REPEAT_SECONDS: Final = 5
@@ -27,7 +28,8 @@ REPEAT_SECONDS: Final = 5
 @dataclass
 class _Post:
     digest: str
-    finished: threading.Event = field(default_factory=threading.Event)
+    #: Released once the response is there.
+    finished: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(0))
     response: HttpResponse | None = None
     expires: float = float("inf")
 
@@ -52,8 +54,10 @@ class RepeatedFormsMiddleware:
             if first is None or first.digest != post.digest:
                 first = self._posts[browser] = post
         if first is not post:
-            first.finished.wait()
-            return _copied(first.response) if first.response else self.get_response(request)
+            # The first may be waiting too, and will need a turn to finish.
+            with holding(first.finished):
+                repeated = first.response
+            return _copied(repeated) if repeated else self.get_response(request)
         try:
             response = self.get_response(request)
             # A refusal changed nothing, so the form may be tried again.
@@ -62,7 +66,7 @@ class RepeatedFormsMiddleware:
             return response
         finally:
             post.expires = time.monotonic() + REPEAT_SECONDS if post.response else 0
-            post.finished.set()
+            post.finished.release()
 
     def process_exception(self, _request: HttpRequest, error: Exception) -> HttpResponse | None:
         """Reading a multipart form, here or for its CSRF token, uses up a body that should be JSON."""

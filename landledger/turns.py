@@ -119,7 +119,9 @@ class _Served:
         return self._application.waiting_count
 
     def counted_as_waiting(self) -> AbstractContextManager[None]:
-        return self._application.waiting(self._request.user.pk)
+        # A repeated form waits before its user is known.
+        user = getattr(self._request, "user", None)
+        return self._application.waiting(user.pk if user else None)
 
     @contextmanager
     def stepped_aside(self) -> Iterator[None]:

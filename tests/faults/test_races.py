@@ -9,6 +9,7 @@ from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.db.models.deletion import Collector
+from django.http import HttpResponse
 from django.test import Client
 from django.urls import reverse
 
@@ -21,8 +22,11 @@ from inventory.members.models import Invitation
 from inventory.models import Job, StatusChange, Submission
 from inventory.pages import views as pages
 from inventory.submissions import delete_submission
+from inventory.waiting import served_request
 from landledger.models import ApiKey
+from landledger.turns import Application
 from tests.support.inventory import administrator, client_of, sheep, submission_with
+from tests.support.services import wait_until
 from worksheets.defaults.proxies import PROXY
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -190,3 +194,32 @@ def test_an_error_of_our_own_is_not_blamed_on_a_deletion(draft, client, monkeypa
     monkeypatch.setattr(pages, "writing", None)
     with pytest.raises(TypeError):
         client.post(reverse("submission-copy", args=[draft.pk]), {"name": "Next", "last_year": 2023})
+
+
+def test_a_repeated_form_gives_up_its_turn_while_the_first_is_waiting(rf):
+    """With a single turn, the first could otherwise never go on."""
+    application, waiting, acted = Application(1, 10, lambda _threads: None), threading.Event(), []
+
+    def slow_view(_request):
+        with served_request.get().stepped_aside():
+            waiting.set()
+            wait_until(lambda: application.waiting_count, "the repeated form to step aside", seconds=60)
+        acted.append(True)
+        return HttpResponse("Done")
+
+    application._middleware_chain = repeated_forms.RepeatedFormsMiddleware(slow_view)
+    rf.cookies["csrftoken"], answers = "token", []
+
+    def post():
+        request = rf.post("/", {"csrfmiddlewaretoken": "token"}, **{"waitress.client_disconnected": bool})
+        application.turns.take()
+        answers.append(application.get_response(request).content)
+        application.turns.give_back()
+
+    first, second = (threading.Thread(target=post, daemon=True) for _click in range(2))
+    first.start()
+    waiting.wait(60)
+    second.start()
+    for thread in (first, second):
+        thread.join(60)
+    assert (answers, acted) == ([b"Done", b"Done"], [True])
