@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from exchange.imports.choices import Choices
 from exchange.imports.downloads import origin_of
+from exchange.imports.earlier_uploads import changed_back_warnings
 from exchange.imports.models import Upload
 from exchange.imports.plan import Plan, new_settings, plan_of
 from exchange.imports.preview import Json, effect_of, listed_faults, summary_of
@@ -77,14 +78,19 @@ def reading_of(upload: Upload, choices: Choices) -> Reading:
     return Reading(file, choices, choices.country)
 
 
-def _plan(submission: Submission | None, reading: Reading, incoming: Dataset, *, whole: bool) -> Plan:
+def _plan(
+    user: AnyUser, submission: Submission | None, reading: Reading, incoming: Dataset, *, whole: bool
+) -> Plan:
     if submission is None:
         current = Dataset(new_settings(incoming, reading.choices, reading.file.name))
     else:
         whole = whole or isinstance(incoming, Published)
         current = load_dataset(submission, None if whole else {*incoming.blocks, "direct"})
     target = origin_of(submission) if submission else None
-    return plan_of(current, incoming, reading.stated, reading.choices, reading.returned, target)
+    plan = plan_of(current, incoming, reading.stated, reading.choices, reading.returned, target)
+    if submission:
+        plan.warnings[:0] = changed_back_warnings(plan, incoming, submission, user)
+    return plan
 
 
 def _write(edit: Edit, plan: Plan) -> None:
@@ -108,7 +114,7 @@ def _preview(job: Job, upload: Upload, reading: Reading) -> Json:
     try:
         incoming = reading.run()
         job.progress = 0.4
-        plan = _plan(upload.submission, reading, incoming, whole=True)
+        plan = _plan(upload.owner, upload.submission, reading, incoming, whole=True)
     except InputError as error:
         if job.arguments.get("strict"):
             raise
@@ -144,7 +150,7 @@ def _apply(job: Job, upload: Upload, reading: Reading) -> Json:
         with writing(
             upload.owner, submission, Change.Route.IMPORT, reason=reason, base_version=base, job=job
         ) as edit:
-            plan = _plan(edit.submission, reading, incoming, whole=False)
+            plan = _plan(upload.owner, edit.submission, reading, incoming, whole=False)
             plan.require_answers(reading.choices)
             plan.conflicts.require_decided(edit.submission)
             job.progress = 0.7

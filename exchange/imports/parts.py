@@ -50,6 +50,8 @@ class Part:
     lines_kept: list[tuple[Row, list[str]]] = field(default_factory=list)
     #: A template's rows as they were downloaded and as the submission has them, where those differ.
     changed_online: list[tuple[Row | None, Row | None]] = field(default_factory=list)
+    #: The cells that only the submission has changed: the row as downloaded and as stored, and the place.
+    untouched: list[tuple[Row, Row, Place]] = field(default_factory=list)
 
 
 def keys_of(row: Row) -> Keys:

@@ -86,7 +86,7 @@ class SourceNotes:
             "A note is imported, but not its figure: %(lines)s. Leave it out if it does not fit."
         )
         return [
-            Fault(message % {"lines": _listed(lines)}, self.part.file)
+            Fault(message % {"lines": first_few(lines)}, self.part.file)
             for message, lines in ((outlasting, self._outlasting), (without_figure, self._without_figure))
             if lines
         ]
@@ -119,6 +119,6 @@ def _notation_keys(row: Row, columns: Collection[str], slot: str) -> set[str]:
     return {key for key in _EXPLAINED.values() if any(key in cell for cell in cells)}
 
 
-def _listed(lines: list[str]) -> str:
+def first_few(lines: list[str]) -> str:
     more = _("; and %(count)d more") % {"count": len(lines) - _MOST_NAMED} if len(lines) > _MOST_NAMED else ""
     return "; ".join(lines[:_MOST_NAMED]) + more

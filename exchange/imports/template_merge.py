@@ -88,6 +88,13 @@ class _Merge:
         if stored.keys in (keys, held.keys) or self._file_wins("name", stored, held.keys, stored.keys, keys):
             row.keys = dict(keys)
         self._set_cells(edit, row)
+        if changed_online and edit.given:
+            self.part.untouched += [
+                (held, stored, place)
+                for place in differing_places(held, stored)
+                if same(cell_at(held, *place), cell_at(edit.given, *place))
+                and same(cell_at(stored, *place), cell_at(row, *place))
+            ]
         self.part.cells_kept += edit.kept_cells
         if kept := [slot for slot in edit.kept_slots if slot in row.slots]:
             self.part.lines_kept.append((row, kept))

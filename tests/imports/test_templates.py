@@ -331,6 +331,19 @@ def test_a_second_upload_changes_nothing_even_after_a_rename_online(herd):
     assert (again["changes"], again["conflicts"], len(lines(herd))) == (False, [], 4)
 
 
+def test_a_second_upload_names_what_was_changed_back(herd):
+    book = downloaded(herd)
+    write(herd, "3A-ch4", ewes(2020, N=105))
+    book.line(year=2020, species="goats")["N"] = 8
+    book.set("gwp", "AR6")
+    upload(herd, book)
+    assert upload(herd, book)["warnings"] == []
+    book.line(year=2020, species="goats")["N"] = 7
+    book.set("gwp", "AR5")
+    named = "gwp is AR6, and the template has AR5; N (Goats, 2020) is 8, and the template has 7. If"
+    assert named in messages(upload(herd, book, preview=True))
+
+
 def test_a_copy_takes_the_changes_and_an_unrelated_submission_everything(herd):
     book = downloaded(herd)
     book.line(year=2020, species="goats")["N"] = 8
