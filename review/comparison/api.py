@@ -15,6 +15,7 @@ from inventory.access import get_submission
 from inventory.api import answers
 from inventory.api.answers import PAGING, WAIT, CsvRenderer, ResultsView, as_objects, currency, listed
 from inventory.api.errors import error_responses
+from inventory.api.parsing import validated
 from inventory.api.serializers import CellField, CurrencySerializer, NotedSerializer
 from inventory.downloads import csv_download, download
 from inventory.models import Submission
@@ -25,7 +26,7 @@ from reporting.renderers.workbooks import file_name
 from reporting.renderers.xlsx import CONTENT_TYPE
 from reporting.stored.tables import find_previous, require_current
 from review.comparison import listings
-from review.comparison.drafting import drafts
+from review.comparison.drafting import drafts, reason_lines
 from review.comparison.requested import (
     compared_countries,
     comparison_notes,
@@ -54,6 +55,12 @@ class _Query(serializers.Serializer[Any]):
 class _Previous(serializers.Serializer[Any]):
     previous = serializers.IntegerField(
         required=False, help_text=gettext_lazy("Any submission that you may see.")
+    )
+
+
+class _ByYear(serializers.Serializer[Any]):
+    by_year = serializers.BooleanField(
+        default=False, help_text=gettext_lazy("A line for each year that a text explains, in place of `all`.")
     )
 
 
@@ -283,12 +290,14 @@ class Reasons(_Comparing):
         operation_id="submissions_comparison_reasons",
         summary=gettext_lazy("A draft of the reasons for recalculations"),
         description=gettext_lazy("To confirm lines, PATCH them to the worksheet `recalculation-reasons`."),
-        parameters=[_Previous, WAIT, *PAGING],
+        parameters=[_Previous, _ByYear, WAIT, *PAGING],
         responses={200: DraftedReasonsSerializer, **error_responses(400, 404)},
     )
     def get(self, request: Request, pk: int) -> HttpResponse:
         _submission, comparison, state = self.load(pk)
-        lines = [{"year": "all", "category": draft.category, **draft.texts} for draft in drafts(comparison)]
+        by_year, drafted = validated(_ByYear, request.query_params)["by_year"], list(drafts(comparison))
+        years = {(draft.category, column): own for draft in drafted for column, own in draft.years.items()}
+        lines = reason_lines({draft.category: draft.texts for draft in drafted}, years if by_year else None)
         return listed(*self.page(lines), **state)
 
 

@@ -121,12 +121,18 @@ def confirm(
 
     `years` has the years of each category and column. Without it, the texts hold for all.
     """
-    cells: dict[tuple[str, int | str], dict[str, str]] = {}
+    reason = _("Confirmed the drafted reasons for recalculations")
+    with writing(user, submission, Change.Route.PAGE, reason=reason, base_version=base_version) as edit:
+        edit.upsert(REASONS.id, reason_lines(texts, years))
+
+
+def reason_lines(
+    texts: Mapping[str, Mapping[str, str]], years: Mapping[tuple[str, str], Sequence[int | str]] | None
+) -> list[dict[str, str]]:
+    """The lines of `recalculation-reasons` for what `confirm` is given."""
+    cells: dict[tuple[str, str], dict[str, str]] = {}
     for category, columns in texts.items():
         for column, text in columns.items():
             for year in [ALL] if years is None else years[category, column]:
-                cells.setdefault((category, year), {})[column] = text
-    lines = [{"year": year, "category": category, **own} for (category, year), own in cells.items()]
-    reason = _("Confirmed the drafted reasons for recalculations")
-    with writing(user, submission, Change.Route.PAGE, reason=reason, base_version=base_version) as edit:
-        edit.upsert(REASONS.id, lines)
+                cells.setdefault((category, str(year)), {})[column] = text
+    return [{"year": year, "category": category, **own} for (category, year), own in cells.items()]
