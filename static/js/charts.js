@@ -7,10 +7,10 @@ export const PALETTE = [
 
 // Plotly reads markup in these attributes, at any depth.
 const LABELS = new Set(["name", "text", "hovertext", "label", "labels", "ticktext", "x", "y"]);
-const ENTITIES = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
+const ENTITIES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "\n": "<br>" };
 
 function escaped(value, isLabel = false) {
-  if (typeof value === "string") return isLabel ? value.replace(/[&<>]/g, (sign) => ENTITIES[sign]) : value;
+  if (typeof value === "string") return isLabel ? value.replace(/[&<>\n]/g, (sign) => ENTITIES[sign]) : value;
   if (Array.isArray(value)) return value.map((item) => escaped(item, isLabel));
   if (value === null || typeof value !== "object") return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, escaped(item, LABELS.has(key))]));

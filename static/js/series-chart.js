@@ -1,6 +1,24 @@
 // Stacked bars for each year, and a line for their net total.
 import { drawChart, PALETTE } from "./charts.js";
 
+const TITLE_SIZE = 14;
+const TITLE_LINE = 18;
+
+/** Plotly wraps no title. The lines leave room for the button that saves the picture. */
+function titleLayout(element, title) {
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `${TITLE_SIZE}px ${getComputedStyle(element).fontFamily}`;
+  const lines = [];
+  for (const word of title.split(" ")) {
+    const fits = lines.length && ruler.measureText(`${lines.at(-1)} ${word}`).width < element.clientWidth - 48;
+    lines.push(fits ? `${lines.pop()} ${word}` : word);
+  }
+  return {
+    title: { text: lines.join("\n"), x: 0, y: 1, yanchor: "top", pad: { l: 8, t: lines.length > 1 ? 22 : 12 }, font: { size: TITLE_SIZE } },
+    margin: { t: 26 + TITLE_LINE * lines.length, r: 8, b: 28, l: 8 },
+  };
+}
+
 /**
  * `year` gets a larger point. A `title` is drawn in the chart, so that a saved picture has it. `intervals` has
  * the net total's `low` and `high` for each year that has them.
@@ -46,7 +64,7 @@ export function drawSeries(element, { years, series, net, unit, year, filename, 
     legend: { orientation: "h", y: -0.1, yanchor: "top", traceorder: "normal" },
     xaxis: { tickformat: "d", dtick: span > 14 ? 5 : 1, range: [years[0] - 0.7, years.at(-1) + 0.7] },
     yaxis: { title: { text: unit } },
-    ...(title && { title: { text: title, x: 0, xref: "paper", font: { size: 14 } }, margin: { t: 44, r: 8, b: 28, l: 8 } }),
+    ...(title && titleLayout(element, title)),
   };
   drawChart(element, [...bars, halo, line, ...(known.length ? [whiskers] : [])], layout, filename);
 }
