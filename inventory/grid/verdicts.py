@@ -1,4 +1,4 @@
-"""Decides which cells of a batch are saved: one rule for worksheets, row dialogs and the land pages."""
+"""Decides which cells of a batch are saved: one rule for worksheets, row dialogs, land pages and texts."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -89,8 +89,9 @@ class Verdicts:
         if stored == cell or self._was_seen(operation, place, stored):
             self._saved.append(answer | {"shown": entry_text(cell)})
             return True
-        message = conflict_message(self._last_author(place, operation), stored, cell)
-        self._refused.append(answer | name() | {"message": message, "theirs": plain_text(stored)})
+        author = self._last_author(place, operation)
+        conflict = {"message": conflict_message(author, stored, cell), "theirs": plain_text(stored)}
+        self._refused.append(answer | name() | conflict | {"author": author})
         return False
 
     def _was_seen(self, operation: Operation, place: Place, stored: Cell) -> bool:

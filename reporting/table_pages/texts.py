@@ -6,6 +6,7 @@ They are read from the entries, never from results, so that nobody edits an outd
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, JsonResponse
@@ -16,7 +17,10 @@ from rest_framework import serializers
 from inventory.access import get_submission
 from inventory.api.errors import STATUSES
 from inventory.entries import load_rows
-from inventory.models import Change, Entry, Role, Submission, identity_of
+from inventory.grid.operations import Batch, unreadable
+from inventory.grid.verdicts import Json, Verdicts
+from inventory.grid.views import answer_batch
+from inventory.models import AnyUser, Change, Entry, Role, Submission, identity_of
 from inventory.refusals import REFUSALS, Conflict, described
 from inventory.writing import writing
 from reporting.tables.built import Built, Grid, Place, Sheet
@@ -24,9 +28,12 @@ from reporting.tables.catalogue import find_year
 from reporting.tables.context import TEXT_WORKSHEETS
 from worksheets.annotations import INCLUDED_IN, NOTE
 from worksheets.catalogue import WORKSHEETS
+from worksheets.columns import Text
 from worksheets.dataset import Row
-from worksheets.faults import InputError
+from worksheets.faults import CellError, InputError
+from worksheets.lines import parse_keys
 from worksheets.methods.documentation import DOCUMENTATION, REASONS
+from worksheets.worksheet import Worksheet
 from worksheets.years import ALL, year_ranges
 
 
@@ -38,6 +45,10 @@ class TextBox:
     text: str
     #: Other years that the writer may choose to give the same text.
     more_years: Sequence[int] = ()
+
+    @property
+    def text_as_json(self) -> str:
+        return json.dumps(self.text)
 
     @property
     def general(self) -> bool:
@@ -60,6 +71,10 @@ class Editable:
     dated: bool
     #: The last with a text is the one that holds in the year.
     boxes: Sequence[TextBox] = ()
+
+    @property
+    def identity(self) -> str:
+        return identity_of(self.keys)
 
     @property
     def address(self) -> str:
@@ -145,13 +160,47 @@ def _read(request: HttpRequest) -> dict[str, Any]:
     if not form.is_valid():
         raise InputError(" ".join(f"{name}: {faults}" for name, faults in form.errors.items()))
     given, worksheet = dict(form.validated_data), WORKSHEETS[form.validated_data["worksheet"]]
-    columns = worksheet.texts if worksheet.id in TEXT_WORKSHEETS else (NOTE, INCLUDED_IN)
-    if (
-        given["column"] not in [column.key for column in columns]
-        or given["keys"].keys() - worksheet.key_names
-    ):
-        raise InputError(_("This cell cannot be edited here. Open its worksheet."))
+    _editable_column(worksheet, given["column"], given["keys"])
     return given
+
+
+def _editable_column(worksheet: Worksheet, key: str, row_keys: Mapping[str, str]) -> Text:
+    columns = worksheet.texts if worksheet.id in TEXT_WORKSHEETS else (NOTE, INCLUDED_IN)
+    column = next((column for column in columns if column.key == key), None)
+    if column is None or row_keys.keys() - worksheet.key_names:
+        raise InputError(_("This cell cannot be edited here. Open its worksheet."))
+    return column
+
+
+def _row_gone() -> Conflict:
+    return Conflict(_("The row has since been renamed or deleted. Reload the page."))
+
+
+def _save_batch(name: str, user: AnyUser, submission: Submission, batch: Batch) -> Json:
+    """Each operation sets one text in one slot of the row that has its `keys`."""
+    if name not in WORKSHEETS or any(operation.op != "set" for operation in batch.operations):
+        raise unreadable()
+    worksheet, lines = WORKSHEETS[name], []
+    keyed = [(operation, parse_keys(worksheet, operation.keys)) for operation in batch.operations]
+    with writing(user, submission, Change.Route.PAGE) as edit:
+        verdicts = Verdicts(user, edit, worksheet, batch)
+        stored_texts = StoredTexts(submission, [(name, keys) for _operation, keys in keyed])
+        for operation, keys in keyed:
+            column, row = _editable_column(worksheet, operation.column, keys), stored_texts.row(name, keys)
+            try:
+                slot, text = verdicts.read(operation, column)
+            except CellError as error:
+                verdicts.refuse(operation, error)
+                continue
+            if name not in TEXT_WORKSHEETS and (row is None or slot not in row.slots):
+                raise _row_gone()
+            stored = row.cells.get(column.key, {}).get(slot) if row else None
+            place = (row.uid if row else "", column.key, slot)
+            if verdicts.admit(operation, place, stored, text) and stored != text:
+                lines.append({**keys, "year": slot, column.key: text})
+        if lines:
+            edit.upsert(name, lines)
+    return verdicts.answer([])
 
 
 def _slots(row: Row | None, column: str, year: str, text: str, dated: bool | None) -> dict[str, str]:
@@ -170,6 +219,9 @@ def _slots(row: Row | None, column: str, year: str, text: str, dated: bool | Non
 
 @require_POST
 def save_text(request: HttpRequest, pk: int) -> JsonResponse:
+    """With `?worksheet=`, a batch from the browser's queue. Without, one text as release 0.1.0 sends it."""
+    if name := request.GET.get("worksheet"):
+        return answer_batch(request, pk, partial(_save_batch, name))
     try:
         submission, given = get_submission(request.user, pk, Role.COMPILER), _read(request)
         worksheet, keys, column = given["worksheet"], given["keys"], given["column"]
@@ -182,7 +234,7 @@ def save_text(request: HttpRequest, pk: int) -> JsonResponse:
                 own_year = worksheet == REASONS.id or bool(row and year in row.cells.get(column, {}))
                 dated = own_year if dated is None else dated
             elif row is None or not set(given["slots"]) <= set(row.slots):
-                raise Conflict(_("The row has since been renamed or deleted. Reload the page."))
+                raise _row_gone()
             else:
                 dated = None
             slots = dict.fromkeys(given["slots"], given["text"]) or _slots(

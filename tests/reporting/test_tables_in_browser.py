@@ -7,6 +7,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from tests.support.server import sign_in
+from tests.support.services import wait_until
 
 
 def test_a_compiler_follows_a_figure_documents_the_table_and_exports(page, server):
@@ -62,7 +63,7 @@ def test_a_text_survives_a_lost_connection_a_closed_tab_and_a_conflict(page, ser
     address = f"{server.url}/submissions/{pk}/tables/afolu-3/?year=2021"
     sign_in(page, server.new_link())
     page.goto(address)
-    page.route("**/table-texts/", lambda route: route.fulfill(status=503, body="Away"))
+    page.route("**/table-texts/?*", lambda route: route.fulfill(status=503, body="Away"))
     type_text(page, "For every year", "Mine")
     expect(page.get_by_text("Not saved yet")).to_be_visible(timeout=30_000)
     tab = page.context.new_page()
@@ -71,12 +72,13 @@ def test_a_text_survives_a_lost_connection_a_closed_tab_and_a_conflict(page, ser
     browser_errors.clear()
 
     colleague_writes("Theirs, " * 40 + "to the end.")
-    tab.goto(f"{server.url}/submissions/{pk}/tables/")
-    expect(tab.locator(".unsaved-text")).to_contain_text("Mine", timeout=30_000)
-    tab.locator(".unsaved-text").get_by_role("link").click()
+    tab.goto(f"{server.url}/submissions/{pk}/history/")
+    tab.get_by_text("1 edit was not saved").click()
+    expect(tab.locator("#waiting-edits")).to_contain_text("yours is Mine")
+    tab.get_by_role("link", name="Open that page").click()
     expect(tab.locator(".other-text")).to_contain_text("to the end.", timeout=30_000)
     expect(tab.get_by_role("textbox", name="For every year")).to_have_value("Mine")
-    tab.get_by_role("button", name="Keep mine").click()
+    tab.locator(".editor").get_by_role("button", name="Keep mine").click()
     expect(tab.get_by_text("Saved", exact=True)).to_be_visible(timeout=30_000)
     type_text(tab, "For 2021 only", "Drought")
     expect(tab.get_by_text("Saved", exact=True)).to_have_count(2, timeout=30_000)
@@ -84,6 +86,10 @@ def test_a_text_survives_a_lost_connection_a_closed_tab_and_a_conflict(page, ser
 
     colleague_writes("Theirs again")
     type_text(tab, "For every year", "Mine again")
-    tab.get_by_role("button", name="Keep theirs").click()
+    tab.locator(".editor").get_by_role("button", name="Keep theirs").click()
     expect(tab.get_by_role("textbox", name="For every year")).to_have_value("Theirs again")
     assert (stored()["all"], tab.evaluate("localStorage.length")) == ("Theirs again", 0)
+
+    tab.get_by_role("textbox", name="For every year").fill("Typed while leaving")
+    tab.goto(f"{server.url}/submissions/{pk}/history/")
+    wait_until(lambda: stored()["all"] == "Typed while leaving", "the text to be saved")

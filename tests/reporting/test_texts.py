@@ -8,6 +8,7 @@ import pytest
 from django.urls import reverse
 
 from inventory.entries import load_rows
+from inventory.models import identity_of
 from inventory.submissions import copy_submission
 from tests.support.inventory import administrator, run_jobs, sheep, submission_with, write
 
@@ -118,3 +119,28 @@ def test_retyping_one_years_note_does_not_reach_the_general_one(client, revised)
         save(client, revised, json.loads(html.unescape(field)), 2021, "New", slots=["2020"]).status_code
         == 409
     )
+
+
+def test_a_queued_text_follows_the_grids_rule_for_conflicts(client, revised):
+    def send(batch_id, *operations, follows=()):
+        common = {"op": "set", "row": identity_of(REASON["keys"]), **REASON}
+        body = {"id": batch_id, "follows": follows, "operations": [common | each for each in operations]}
+        address = reverse("table-text", args=[revised.pk], query={"worksheet": REASON["worksheet"]})
+        answer = client.post(address, body, "application/json").json()
+        return {refusal["slot"]: refusal.get("theirs") for refusal in answer["refused"]}
+
+    also = {"slot": "2021", "unseen": True, "version": revised.version}
+    write(revised, REASON["worksheet"], {"year": 2021, **REASON["keys"], "activity": "Theirs"})
+    assert send("1", {"slot": "2020", "text": "One"}, also | {"text": "One"}) == {"2021": "Theirs"}
+    assert send("2", {"slot": "2020", "text": "Two"}, follows=["1"]) == {}
+    assert send("3", {"slot": "2020", "text": "Blind"}) == {"2020": "Two"}
+    assert send("4", {"slot": "2020", "text": "\x01", "was": "Two"}) == {"2020": None}
+    assert load_rows(revised, REASON["worksheet"])[0].cells["activity"] == {"2020": "Two", "2021": "Theirs"}
+
+
+def test_the_api_drafts_reasons_for_all_years_or_for_those_that_they_explain(client, revised):
+    address = f"/api/v1/submissions/{revised.pk}/comparison/reasons/"
+    [general] = client.get(address).json()["results"]
+    dated = client.get(f"{address}?by_year=true").json()["results"]
+    assert general["year"] == "all"
+    assert dated == [general | {"year": "2020"}, general | {"year": "2021"}]
