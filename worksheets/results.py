@@ -192,6 +192,8 @@ class Result:
             gaps=[Gap.from_dict(gap) for gap in meta["gaps"]],
             traits={name: strings(trait) for name, trait in meta.get("traits", {}).items()},
         )
+        if "traits" not in meta and result.worksheet.automatic and result.worksheet.implies:
+            result.traits[IMPLIED] = repeated("totals", len(result))  # as release 0.1.0 stored that row
         for group, keys in meta["columns"].items():
             setattr(result, group, OnDemand({key: functools.partial(part, group, key) for key in keys}))
         result.facts = Facts.from_bytes(sections["facts"])
