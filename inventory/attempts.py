@@ -56,7 +56,8 @@ def watched(job: Job, interval: timedelta, limit: timedelta, on_hang: Callable[[
             raise Stopped
         return execute(sql, *arguments)
 
-    threading.Thread(target=beat, name=f"heartbeat-{job.pk}", daemon=True).start()
+    heartbeat = threading.Thread(target=beat, name=f"heartbeat-{job.pk}", daemon=True)
+    heartbeat.start()
     token = _unwanted.set(unwanted)
     try:
         with connection.execute_wrapper(unless_unwanted):
@@ -64,6 +65,7 @@ def watched(job: Job, interval: timedelta, limit: timedelta, on_hang: Callable[[
     finally:
         _unwanted.reset(token)
         ended.set()
+        heartbeat.join()  # it may be in the middle of a query
 
 
 def _renew_lease(job: Job) -> bool:

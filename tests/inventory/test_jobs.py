@@ -9,7 +9,7 @@ from django.db.models import F
 from django.utils import timezone
 from rest_framework.request import Request
 
-from inventory import dispatching, jobs, publishing, recalculation
+from inventory import attempts, dispatching, jobs, publishing, recalculation
 from inventory.api.jobs import job_response
 from inventory.attempts import Stopped
 from inventory.models import Job, Membership
@@ -167,6 +167,22 @@ def test_a_running_job_renews_its_lease_and_shows_its_progress(start, monkeypatc
     monkeypatch.setattr(jobs, "HEARTBEAT", timedelta(seconds=0.02))
     jobs.run(start(work).pk)
     assert Job.objects.get().status == "done"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_job_ends_only_after_its_heartbeat(start, monkeypatch):
+    beating, finished, seen = threading.Event(), threading.Event(), []
+
+    def slow_renewal(_job):
+        beating.set()
+        seen.append(finished.wait(0.2))
+        return True
+
+    monkeypatch.setattr(jobs, "HEARTBEAT", timedelta(seconds=0.02))
+    monkeypatch.setattr(attempts, "_renew_lease", slow_renewal)
+    jobs.run(start(lambda _job: beating.wait(20)).pk)
+    finished.set()
+    assert set(seen) == {False}
 
 
 def test_a_broker_that_hangs_and_fails_holds_up_no_write(monkeypatch, django_capture_on_commit_callbacks):
