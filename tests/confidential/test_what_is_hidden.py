@@ -114,6 +114,15 @@ def test_a_lone_confidential_row_is_named_until_a_second_one_is_marked():
     assert "4.A Enteric" in warning("crf-8a", herds(*lone), herds(sheep(N=1e6), goats(N=2e5)))
 
 
+@pytest.mark.parametrize("table", ["uncertainty", "key-categories"])
+def test_the_only_hidden_category_is_named_where_totals_or_shares_give_it_away(table):
+    urea = {"3C3-urea": [{"year": 2020, "M": 5000, **MARK}]}
+    assert "3.H Urea application." in warning(table, herds(sheep(N=1e6), **urea))
+    lime = {"3C2-liming": [{"year": 2020, "M_limestone": 3000, **MARK}]}
+    assert warning(table, herds(sheep(N=1e6), **urea, **lime)) == ""
+    assert warning(table, inventory(urea)) == ""
+
+
 def test_amounts_are_taken_out_of_a_reason_and_years_stay():
     text = "In 2021 by +1,234.50 Gg CO2e, in 2020 by \u22120.0123 kt and in 1990 by 12 345,6 Gg."
     assert without_amounts(text) == "In 2021 by C Gg CO2e, in 2020 by C kt and in 1990 by C Gg."

@@ -1,6 +1,7 @@
 """The IPCC's Table 3.2 of uncertainties, and the key category analysis that builds on them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -37,12 +38,33 @@ def _column(
     return Column(key, head, unit, cell, decimals=decimals)
 
 
-def _estimates(context: Context) -> list[Column]:
-    base = context.settings.base_year
+def _hidden_alone(context: Context, analysis: KeyCategories) -> Mask:
+    """Groups x years: the only hidden estimate inside LULUCF, or outside it, beside some that is shown.
+
+    The totals with and without LULUCF give it away, and so do shares that add up to 100%.
+    """
+    hidden = np.zeros(analysis.values.shape, bool)
+    if context.confidential is not None:
+        for line in group_lines(context, analysis):
+            if (secret := line.facts.co2e().secret) is not None:
+                hidden[line.data] = secret
+    inside, outside = hidden[analysis.lulucf].sum(0), hidden[~analysis.lulucf].sum(0)
+    shown = ((analysis.values.amounts != 0) & ~hidden).any(0)
+    return np.asarray(hidden & (np.where(analysis.lulucf[:, None], inside, outside) == 1) & shown)
+
+
+def _estimates(context: Context, analysis: KeyCategories) -> list[Column]:
+    base, alone = context.settings.base_year, _hidden_alone(context, analysis)
+
+    def estimate(line: Line) -> Figure:
+        figure = line.facts.co2e() if line.facts else BLANK
+        is_hidden_group = figure.secret is not None and line.style != "total"
+        return replace(figure, derivable=alone[line.data]) if is_hidden_group else figure
+
     return [
         Column("gas", _("Gas")),
         Column("base", _("Base year"), _UNIT, lambda line: context.in_year(line.facts.co2e(), base)),
-        Column("estimate", _("This year"), _UNIT, lambda line: line.facts.co2e() if line.facts else BLANK),
+        Column("estimate", _("This year"), _UNIT, estimate),
     ]
 
 
@@ -113,7 +135,7 @@ def _table_3_2(context: Context) -> list[Part]:
     table = _variances(analysis, np.ones(len(analysis.groups), bool), percent)
     level, trend, points = _("Uncertainty of the level"), _("Uncertainty of the trend"), _("% points")
     columns = [
-        *_estimates(context),
+        *_estimates(context, analysis),
         _column("activity", (level, _("Activity data")), percent["activity"]),
         _column("factors", (level, _("Factors")), percent["factors"]),
         _column("combined", (level, _("Combined")), percent["combined"]),
@@ -127,7 +149,7 @@ def _table_3_2(context: Context) -> list[Part]:
     ]
     shared, apart = _("Input by input"), _("From the rows above")
     totals = [
-        *_estimates(context)[1:],
+        *_estimates(context, analysis)[1:],
         Column("combined", (level, shared), "%", marks=(2,)),
         Column("combined_independent", (level, apart), "%", marks=(2,)),
         Column("trend", _("Trend"), "%", marks=(3,)),
@@ -155,7 +177,7 @@ def _key_categories(context: Context) -> Iterator[Part]:
         return Column(key, head, cell=lambda line: crosses(years[line.data]))
 
     for lulucf in (True, False):
-        columns = [*_estimates(context), _column("uncertainty", _("Uncertainty"), weights)]
+        columns = [*_estimates(context, analysis), _column("uncertainty", _("Uncertainty"), weights)]
         for number, given in ((1, None), (2, weights)):
             found = analysis.assess(threshold, lulucf=lulucf, uncertainties=given)
             approach = gettext("Approach %(number)d") % {"number": number}
