@@ -14,6 +14,7 @@ from inventory.history.log import Filter, get_change, last_change, row_label, ro
 from inventory.models import LAND_MATRIX, AnyUser, Change, RowChange, Submission, identity_of
 from inventory.refusals import Clash, Conflict
 from inventory.writing import writing
+from worksheets.annotations import CONFIDENTIAL
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Numeric
 from worksheets.dataset import Row
@@ -126,8 +127,11 @@ def _without(logged: RowChange, row: Row | None, obstacles: list[_Obstacle]) -> 
     fields = WORKSHEETS[logged.worksheet].fields
 
     def stays(column: str, slot: str, cell: object) -> bool:
-        # A row in which a colleague now works keeps its links and selectors, and a figure keeps its mark.
-        describes_row = slot == ALL and (cell == LINKED_WORD or not isinstance(fields.get(column), Numeric))
+        # A row in which a colleague now works keeps its links and selectors, and stays confidential.
+        # A figure keeps its mark.
+        describes_row = column == CONFIDENTIAL.key or (
+            slot == ALL and (cell == LINKED_WORD or not isinstance(fields.get(column), Numeric))
+        )
         figure = column.removeprefix(PREFIX).removesuffix("_basis") if column.startswith(PREFIX) else column
         return (figure, slot) in blocked or (added and describes_row)
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from inventory.history.reverting import revert_remaining
 from inventory.results import load_result
 from inventory.submissions import copy_submission
 from inventory.writing import writing
@@ -58,6 +59,15 @@ def test_the_mark_outlasts_a_file_that_replaces_the_row_and_the_import_says_so(f
     outcome = imported(flock, "3A-ch4.csv", text, mode="replace")
     assert confidential(flock) == [name]
     assert f"Goats · {name} stays confidential" in str(outcome["warnings"])
+
+
+def test_the_mark_outlasts_the_undoing_of_a_row_in_which_more_was_entered(flock):
+    write(flock, "3A-ch4", sheep(2020, subcategory="Hill", N=5, confidential="yes"))
+    added = flock.changes.latest("version")
+    write(flock, "3A-ch4", sheep(2021, subcategory="Hill", N=6))
+    revert_remaining(administrator(), flock, added, "")
+    assert confidential(flock) == ["Farm", "Hill"]
+    assert [line["N"] for line in entered(flock, "3A-ch4") if "N" in line] == [10, 20, 30, 6]
 
 
 def test_a_file_that_says_no_makes_the_row_public(flock):
