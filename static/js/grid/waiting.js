@@ -11,8 +11,9 @@ const leftWaiting = new Set(saving.queue.map(({ id }) => id));
 let signature = "";
 
 function byPage(items) {
-  const pages = new Map(items.map(({ url }) => [url, []]));
-  for (const item of items) pages.get(item.url).push(item);
+  const pathOf = ({ url }) => url.split("?")[0];
+  const pages = new Map(items.map((item) => [pathOf(item), []]));
+  for (const item of items) pages.get(pathOf(item)).push(item);
   return [...pages.values()];
 }
 
