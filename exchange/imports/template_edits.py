@@ -20,6 +20,8 @@ class RowEdit:
     given: Row | None
     #: For a new row: the uid of the row whose lines were moved or copied to it.
     source: str = ""
+    #: For each slot that it gains, the uid of the row whose line that was.
+    line_sources: dict[str, str] = field(default_factory=dict)
     #: The cells to set; None clears.
     cells: dict[Place, Cell] = field(default_factory=dict)
     added_slots: list[str] = field(default_factory=list)
@@ -69,6 +71,10 @@ def edits_of(
         uid = digest(vars(sheet.memory.origin), worksheet.id, keys)
         edits.append(_edit(worksheet, None, replace(_meant(row, []) or row, uid=uid), set(), replacing))
         edits[-1].source = next(filter(None, (sheet.uids.get((keys, slot)) for slot in row.slots)), "")
+    for edit in edits:
+        if edit.given:
+            keys = keys_of(edit.given)
+            edit.line_sources = {slot: sheet.uids.get((keys, slot), "") for slot in edit.added_slots}
     return edits
 
 

@@ -40,14 +40,25 @@ def merge_edits(
             merge.change(edit, edit.held, stored)
             matched.add(stored.uid if stored else "")
     present = {keys_of(row): row for row in merge.rows.values()}
+    # As in any file, a name that differs only in letter case from one that the file lacks is that row's.
+    given_keys = {keys_of(edit.given) for edit in edits if edit.given}
+    alike = {
+        _folded(row): row for keys, row in present.items() if row.uid not in held and keys not in given_keys
+    }
     for edit in edits:
         if edit.given and not edit.held:
             stored = merge.rows.get(edit.given.uid) or present.get(keys_of(edit.given))
+            stored = stored or alike.pop(_folded(edit.given), None)
             merge.add(edit, edit.given, stored)
             matched.add(stored.uid if stored else "")
+    merge.take_back_refused_moves()
     part.after = [row for row in merge.rows.values() if row.slots]
     part.staying = [row for row in part.before if row.uid not in matched]
     part.changed_online += [(None, row) for row in part.staying]
+
+
+def _folded(row: Row) -> tuple[str, ...]:
+    return tuple(map(str.casefold, keys_of(row)))
 
 
 def refuse_doubled_names(part: Part) -> None:
@@ -68,6 +79,10 @@ class _Merge:
         self.stored = {row.uid: row for row in part.before}
         #: What the rows become, by uid. One without slots is deleted.
         self.rows = {row.uid: copied(row) for row in part.before}
+        #: The lines that the template takes out of a row, as its uid and the slot.
+        self._removed_lines: set[tuple[str, str]] = set()
+        #: The rows that the template gives lines to.
+        self._receiving: list[tuple[RowEdit, Row]] = []
 
     def change(self, edit: RowEdit, held: Row, stored: Row | None) -> None:
         """Of a row that the template held."""
@@ -80,6 +95,8 @@ class _Merge:
                 self._append(replace(edit.given, uid=held.uid))
             return
         row = self.rows[stored.uid]
+        self._removed_lines |= {(held.uid, slot) for slot in edit.removed_slots}
+        self._receiving.append((edit, row))
         if edit.deletes:
             if not changed_online or self._file_wins("row", stored, held.keys, stored.keys, None):
                 del self.rows[row.uid]
@@ -107,6 +124,25 @@ class _Merge:
             self._append(given)
             if source := self.stored.get(edit.source):
                 self.part.sources[given.uid] = source
+        if row := stored or self.rows.get(given.uid):
+            self._receiving.append((edit, row))
+
+    def take_back_refused_moves(self) -> None:
+        """A line that a conflict keeps in its row stays there whole, or it would count twice."""
+        refused = [
+            (source, row, slot)
+            for edit, row in self._receiving
+            for slot, uid in edit.line_sources.items()
+            if (uid, slot) in self._removed_lines and (source := self.rows.get(uid)) and slot in source.slots
+        ]
+        for source, target, slot in refused:
+            for row in (source, target):
+                stored = self.stored.get(row.uid)
+                for column in {*row.cells, *(stored.cells if stored else ())}:
+                    put_cell(row, column, slot, cell_at(stored, column, slot))
+                if not stored or slot not in stored.slots:
+                    row.slots = [other for other in row.slots if other != slot]
+        self.part.added = [row for row in self.part.added if row.slots]
 
     def _append(self, given: Row) -> None:
         row = copied(given)

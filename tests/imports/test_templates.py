@@ -153,10 +153,11 @@ def test_a_deleted_line_does_not_take_a_colleagues_entry_along(herd):
     assert (clash["column"], clash["theirs"], clash["yours"]) == ("EF_enteric", 9, None)
 
 
-def test_a_row_added_on_both_sides_is_one_row(herd):
+@pytest.mark.parametrize("name", ["Rams", "rams"])
+def test_a_row_added_on_both_sides_is_one_row(herd, name):
     book = downloaded(herd)
     write(herd, "3A-ch4", ewes(2020, "Rams", N=3))
-    book.lines += [ewes(2020, "Rams", N=4), ewes(2021, "Rams", N=5)]
+    book.lines += [ewes(2020, name, N=4), ewes(2021, name, N=5)]
     assert upload(herd, book, conflicts="submission")["conflict_count"] == 1
     assert lines(herd) == [*HERD, ewes(2020, "Rams", N=3), ewes(2021, "Rams", N=5)]
 
@@ -181,6 +182,19 @@ def test_one_renamed_line_moves_and_a_copied_line_is_a_new_row(herd):
     book.lines.insert(0, book.line(year=2020, species="goats") | {"subcategory": "Kids"})
     upload(herd, book)
     assert lines(herd) == [HERD[0], HERD[2], goats(subcategory="Kids", N=7), ewes(2021, "Hill", N=110)]
+
+
+@pytest.mark.parametrize("name", ["Hill", "Rams"])
+def test_a_moved_line_that_a_conflict_keeps_in_its_row_counts_once(name):
+    herd = submission_with({"3A-ch4": [HERD[0], ewes(2021, N=110, EF_enteric=9), ewes(2020, "Rams", N=3)]})
+    book = downloaded(herd)
+    write(herd, "3A-ch4", ewes(2021, N=115))
+    book.delete(year=2021, subcategory="Rams")
+    book.line(year=2021, subcategory="Ewes")["subcategory"] = name
+    assert upload(herd, book, conflicts="submission")["conflict_count"] == 1
+    assert lines(herd) == [HERD[0], ewes(2021, N=115, EF_enteric=9), ewes(2020, "Rams", N=3)]
+    upload(herd, book, conflicts="file")
+    assert [line for line in lines(herd) if line["year"] == 2021] == [ewes(2021, name, N=110, EF_enteric=9)]
 
 
 def test_a_line_moved_out_of_a_confidential_row_stays_confidential(herd):
