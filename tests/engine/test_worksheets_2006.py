@@ -301,17 +301,64 @@ def test_a_factor_that_is_not_estimated_is_never_zero(case):
         assert not calculation.gaps
 
 
+CLEARING = {"B_after": 0, "CF": 0.5}
+PERIOD = {"D": 20, "T": 0}
+#: What the 2006 Guidelines give for the lines of CASES, which name no region, climate, soil or vegetation.
+#: Every other factor depends on one of those, or is the country's own to give. A term that is optional is 0.
+DEFAULTS = {
+    # Tables 10.21, 10.22 and 10.23 for swine in solid storage, and Table 11.3.
+    "3A2-n2o": {"EF3": 0.005, "Frac_GasMS": 0.45, "Frac_LossMS": 50, "EF4": 0.01, "EF5": 0.0075}
+    | {"Frac_LeachMS": 0, "N_bedding": 0},
+    # Table 4.3.
+    "3B1a-biomass": {"CF": 0.47, "BF": 0},
+    "3B1b-biomass": {"CF": 0.47, "BF": 0, "B_after": 0},
+    # Conversion clears all biomass. Annual crops then grow 5 t C/ha in the first year: Table 5.9.
+    "3B2b-biomass": CLEARING | {"G_1": 5},
+    **{f"{code}-biomass": CLEARING | {"G_1": 0} for code in ("3B3b", "3B4bii", "3B5b", "3B6b")},
+    "3B4ai-peat": CLEARING,
+    # Equation 2.23: dead organic matter builds up from nothing in 20 years, and is all lost in one.
+    "3B1b-dom": {"C_o": 0, "T": 20},
+    **{f"{code}-dom": {"C_n": 0, "T": 1} for code in ("3B2b", "3B3b", "3B4b", "3B5b")},
+    # Equation 2.25, Tables 5.5 and 6.2. Forest and nominal management are 1. Cropland's F_LU needs a climate.
+    "3B2a-mineral": PERIOD | {"F_MG": 1, "F_I": 1},
+    "3B3a-mineral": PERIOD | {"F_LU": 1, "F_MG": 1, "F_I": 1},
+    "3B1b-mineral": PERIOD | {key: 1 for key in ONES if key != "F_LU_0T"},
+    "3B2b-mineral": PERIOD | {key: 1 for key in ONES if key != "F_LU_0"},
+    "3B3b-mineral": PERIOD | ONES,
+    # Paved land keeps 80% of its stock (section 8.3.3.2), and other land none (section 9.3.3.2).
+    "3B5b-mineral": PERIOD | ONES | {"F_LU_0": 0.8},
+    "3B6b-mineral": PERIOD | ONES | {"F_LU_0": 0},
+    # Table 2.5, savanna and grassland.
+    "3C1c-burning": {"G_CH4": 2.3, "G_CO": 65, "G_N2O": 0.21, "G_NOx": 3.9},
+    # Equations 11.12 and 11.13.
+    "3C2-liming": {"EF_limestone": 0.12, "EF_dolomite": 0.13},
+    "3C3-urea": {"EF": 0.2},
+    # Tables 11.1 and 11.3.
+    "3C4-inputs": {"EF": 0.01},
+    "3C4-organic-soils": {"EF2": 8},
+    "3C4-grazing": {"EF3_PRP": 0.02},
+    "3C5-deposition": {"Frac_GASF": 0.1, "Frac_GASM": 0.2, "EF4": 0.01},
+    "3C5-leaching": {"Frac_LEACH": 0.3, "EF5": 0.0075},
+    # Table 5.11, and the aggregated cases of Tables 5.12 and 5.13.
+    "3C7-rice": {"EF_c": 1.3, "SF_w": 0.78, "SF_p": 1.22, "SF_sr": 1, "ROA": 0, "ROA_2": 0, "ROA_3": 0},
+}
+
+
 @each_case
 def test_an_empty_factor_has_a_default_or_is_named(case):
+    defaults = DEFAULTS.get(case.worksheet, {})
     for key in factors_of(case):
         calculation = calculated({case.worksheet: case.line | {key: None}})
         result = calculation.results[case.worksheet]
-        if result.default(key, 0, 2020) is None and not result.values[key].is_number.all():
+        if key in defaults:
+            assert cell(calculation, case.worksheet, key) == pytest.approx(defaults[key]), key
+            assert not calculation.gaps, key
+        else:
+            assert result.default(key, 0, 2020) is None, key
             assert cell(calculation, case.worksheet, key) == "incomplete", key
             assert any(result.cell(name, 0, 2020).incomplete for name in case.derived), key
-            if key != "Frac_LossMS":  # it is in no emission of this worksheet
-                assert [gap.column for gap in calculation.gaps] == [key]
-                assert calculation.totals.get("3", "CO2e", 2020).incomplete or key in ("G_CO", "G_NOx")
+            assert [gap.column for gap in calculation.gaps] == [key]
+            assert calculation.totals.get("3", "CO2e", 2020).incomplete or key in ("G_CO", "G_NOx")
 
 
 @each_case
