@@ -1,4 +1,7 @@
-"""The benchmarks run, and their baselines do the same sums. Nothing here is timed."""
+"""The benchmarks run, and their baselines do the same sums. Nothing here is timed.
+
+Those that need a server are tried in server_runs.py.
+"""
 
 import csv
 import runpy
@@ -7,19 +10,13 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks import edits, growth, team
 from benchmarks.__main__ import main, names
 from benchmarks.bare_numpy import script_of
 from benchmarks.national import national_inventory
-from benchmarks.timing import Amount, Comparison, Options, percentile_95
+from benchmarks.timing import Amount, Comparison, percentile_95
 from worksheets.calculation import calculate, dataset_of
 from worksheets.files.writing import write_dataset, zip_of
 from worksheets.results import Origin
-
-
-@pytest.fixture
-def tiny(tmp_path):
-    return Options(tmp_path, scale=0.02, repeats=1, seconds=1, users=3)
 
 
 def test_the_command_prints_each_figure_with_its_target(capsys):
@@ -50,24 +47,6 @@ def test_pandas_gives_the_same_total_where_the_formula_is_a_product(tmp_path, mo
     # 30,000 t of urea x 0.2 = 6,000 t C = 22 Gg CO2
     assert float(carbon) == 6_000
     assert calculate(dataset).totals.get("3.C.3", "CO2", 2020).amount == pytest.approx(22)
-
-
-def test_edits_are_timed_on_a_server(tiny, monkeypatch):
-    monkeypatch.setattr(edits, "EDITS_PER_REPEAT", 1)
-    assert [figure.limit for figure in edits.run(tiny)] == [0.2, 0.5, None]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
-def test_every_work_and_page_is_measured(tiny):
-    usage = growth.usage_at(100, tiny)
-    assert len(usage.megabytes) == 6
-    assert usage.seconds.keys() == {*usage.megabytes, *growth.PAGES}
-    assert min(*usage.seconds.values(), *usage.megabytes.values()) > 0
-
-
-def test_a_small_team_has_no_error_and_loses_no_edit(tiny):
-    figures = list(team.run(tiny))
-    assert [figure.found for figure in figures] == [0, 0, 0], list(map(str, figures))
 
 
 def test_a_ratio_over_its_limit_is_a_miss():
