@@ -4,6 +4,7 @@ TEST_DATABASE=postgresql runs only the tests that use Django's test database, on
 TEST_NO_SKIPS=1 turns every skip into a failure.
 """
 
+import gc
 import os
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 from django.conf import settings
 from django.core.cache import cache
 
+from landledger.cli import collect_less
 from tests.support.server import Server
 from tests.support.services import PostgreSQL, Redis, find_program
 
@@ -25,6 +27,7 @@ hypothesis.settings.register_profile(
     suppress_health_check=[hypothesis.HealthCheck.too_slow],
 )
 hypothesis.settings.load_profile("seeded")
+collect_less()
 
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -33,6 +36,10 @@ def pytest_collection_modifyitems(config, items):
     if settings.ON_POSTGRESQL:
         config.hook.pytest_deselected(items=[item for item in items if not _uses_database(item)])
         items[:] = filter(_uses_database, items)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is loaded by now stays, so Python need not search it for garbage
 
 
 def _uses_database(item):
@@ -116,7 +123,7 @@ def demo_server(tmp_path_factory):
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     """Chromium. Playwright keeps an event loop in this thread, which Django's ORM takes for async code."""
     from playwright.sync_api import sync_playwright

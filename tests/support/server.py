@@ -2,15 +2,21 @@
 
 import os
 import re
+import sqlite3
 import subprocess
 import sys
-from functools import cached_property
+import tempfile
+from contextlib import closing
+from functools import cache, cached_property
+from pathlib import Path
 
 import requests
 
+from tests.support import preloaded
 from tests.support.services import wait_until
 
 LANDLEDGER = (sys.executable, "-m", "landledger")
+DATABASE = "landledger.sqlite3"
 LINK = re.compile(r"(https?://[^/\s]+)/accounts/link/\S+")
 
 
@@ -22,6 +28,8 @@ def environment(extra=None):
 def landledger(*arguments, env=None, program=LANDLEDGER, cwd=None):
     """Run a command to its end. Returns the CompletedProcess, with text output."""
     command = [*program, *map(str, arguments)]
+    if program == LANDLEDGER and preloaded.can_run(env):
+        return preloaded.run(command[len(program) :], environment(env), cwd)
     return subprocess.run(
         command, env=environment(env), cwd=cwd, capture_output=True, encoding="utf-8", timeout=180
     )
@@ -43,8 +51,25 @@ def sign_in(visitor, link):
     return answer
 
 
+@cache
+def _migrated_database():
+    """The bytes of an embedded database that has only its administrator, and an API key of theirs."""
+    with tempfile.TemporaryDirectory() as folder:
+        for arguments in (("user", "add", "admin", "--admin"), ("token", "admin")):
+            done = landledger(*arguments, "--data-dir", folder)
+            assert done.returncode == 0, done.stderr
+        path = Path(folder) / DATABASE
+        with closing(sqlite3.connect(path)) as database:
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        return path.read_bytes(), done.stdout.strip()
+
+
 class Server:
-    """`landledger serve` on a free port. `url` is its address, and `link` the link that it printed."""
+    """`landledger serve` on a free port. `url` is its address, and `link` the link that it printed.
+
+    To save migrating, a new embedded server starts on a copy of one database. For a true first start, make
+    `data_dir` beforehand, or give another `program`.
+    """
 
     def __init__(self, folder, *options, env=None, program=LANDLEDGER):
         self.data_dir = folder / "data"
@@ -57,6 +82,11 @@ class Server:
 
     def start(self):
         """Start, or start again on the same port and data."""
+        embedded = "DATABASE_URL" not in environment(self._env)
+        if embedded and self._program == LANDLEDGER and not self.data_dir.exists():
+            content, self.key = _migrated_database()
+            self.data_dir.mkdir(mode=0o700)
+            (self.data_dir / DATABASE).write_bytes(content)
         command = [*self._program, "serve", "--port", str(self.port), "--data-dir", self.data_dir]
         with (self._folder / "serve.log").open("wb") as log:
             self.process = subprocess.Popen(
