@@ -56,6 +56,7 @@ def run(args: argparse.Namespace) -> int:
         stack.enter_context(installation.opened(args.data_dir, serving=True))
         # These need Django set up.
         from landledger import accounts, examples, sign_in, web_server, workers
+        from worksheets.files import limits
 
         _require_proxy()
         if not settings.PUBLIC_URL:
@@ -68,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
         destination = None
         if args.demo:
             destination = reverse("submission-overview", args=[examples.load(administrator).pk])
-        server = web_server.create_server(listener.socket, THREADS, LARGEST_BODY)
+        server = web_server.create_server(listener.socket, THREADS, LARGEST_BODY * limits.SCALE)
         _announce(listener, administrator, sign_in.sign_in_path(administrator, destination))
         server.run()  # until Ctrl-C or SIGTERM
     return 0
