@@ -1,6 +1,7 @@
 """Holds a submission to the limits. Its size is kept with it, so that a write measures only its own rows."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 
 from django.utils.translation import gettext as _
 
@@ -41,6 +42,26 @@ def checked_sizes(edit: Edit, rows: Collection[RowChange]) -> dict[str, Size]:
             after[name] = before.get(name, Size()) - size_of_rows(old) + size_of_rows(new)
     check_growth(before, edit.submission.years, after, edit.settings.years)
     return after
+
+
+def refuse_too_many_lines(edit: Edit, name: str, lines: Iterable[Mapping[str, object]]) -> None:
+    """Raises InputError if these lines by themselves pass a limit. Reading them all might take a minute.
+
+    What is stored above a limit may be sent again, so that is left to `checked_sizes`.
+    """
+    worksheet, keys = WORKSHEETS[name], ("uid", *WORKSHEETS[name].key_names)
+    not_cells, size, rows = {"year", *keys}, Size(), set()
+    columns: set[str] = set()
+    for line in lines:
+        filled = {column for column, cell in line.items() if cell not in (None, "")}
+        if not filled <= not_cells:  # or else it may only clear
+            size.lines += 1
+            rows.add(str([line.get(key) or "" for key in keys]))
+            columns |= filled
+    size.rows, size.columns = len(rows), Counter(columns.intersection(worksheet.fields))
+    years = edit.settings.years
+    if (excess := first_excess({name: size}, years)) and not first_excess(sizes_of(edit.submission), years):
+        raise InputError(excess.fault())
 
 
 def require_copyable(source: Submission, sizes: dict[str, Size]) -> None:

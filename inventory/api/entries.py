@@ -20,6 +20,7 @@ from inventory.editing import Edit, get_worksheet
 from inventory.entries import load_rows, snapshot
 from inventory.models import Change, Role
 from inventory.results import load_result, wait_until_current
+from inventory.sizes import refuse_too_many_lines
 from inventory.writing import writing
 from worksheets.catalogue import WORKSHEETS
 from worksheets.faults import Fault, InputError
@@ -168,6 +169,7 @@ class Lines(answers.ResultsView):
 
 def _apply(edit: Edit, worksheet: str, lines: list[Any], deleted: list[Any]) -> None:
     """Tries both parts, so that the answer has the faults of both."""
+    refuse_too_many_lines(edit, worksheet, lines)
     faults: list[Fault] = []
     try:
         edit.delete(worksheet, deleted)

@@ -1,6 +1,8 @@
 """Each limit on an inventory's size, on every way in. The real processes run under a cap on their memory."""
 
+import base64
 import io
+import random
 import sys
 import zipfile
 
@@ -158,6 +160,39 @@ def test_what_could_not_be_read_back_is_refused(farm, monkeypatch, name, limit, 
     table = zipfile.ZipFile(io.BytesIO(archive)).read("3A-ch4.csv")
     assert "than the limit" in finished(farm, "3A-ch4.csv", table)["error"]["detail"]
     assert len(entered(farm, "3A-ch4")) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "limit", "message"),
+    [("ROWS", 29, "30 rows,"), ("CELLS", 123, "124 cells")],
+)
+def test_too_many_lines_are_refused_before_they_are_read(farm, monkeypatch, name, limit, message):
+    monkeypatch.setattr(limits, name, limit)
+    address = f"/api/v1/submissions/{farm.pk}/worksheets/3A-ch4/"
+    unreadable = rows(30, species="sheep", N="many")
+    answer = client_of(administrator()).patch(address, {"lines": unreadable}, "json")
+    assert message in answer.json()["detail"]
+
+
+def test_what_is_stored_above_a_limit_may_be_sent_again(farm, monkeypatch):
+    write(farm, "3A-ch4", *flocks(3))
+    monkeypatch.setattr(limits, "ROWS", 2)
+    address = f"/api/v1/submissions/{farm.pk}/worksheets/3A-ch4/"
+    again = rows(3, species="sheep", N=7)
+    assert client_of(administrator()).patch(address, {"lines": again}, "json").json()["cells"] == 3
+
+
+def test_what_would_not_fit_into_an_archive_is_refused(farm, monkeypatch):
+    """Each worksheet fits a file, but random notes hardly pack."""
+    monkeypatch.setattr(limits, "FILE_BYTES", limits.MEGABYTE + 10_000)
+    notes = random.Random(0)
+
+    def noted(lines):
+        return [line | {"note": base64.b32encode(notes.randbytes(2_000)).decode()} for line in lines]
+
+    write(farm, "3A-ch4", *noted(flocks(3)))
+    with pytest.raises(InputError, match="bytes as an archive"):
+        write(farm, "3C3-urea", *noted(rows(3, M=1)))
 
 
 def test_years_rows_and_land_rows_are_held_to_the_limits(farm, client, monkeypatch):
