@@ -248,10 +248,14 @@ class _Changes:
         if len(named := self._rows_by_name.get(operation.name.casefold(), [])) == 1:
             return named[0]
         try:
-            identity = identity_of(parse_keys(self.worksheet, operation.keys))
+            keys = parse_keys(self.worksheet, operation.keys)
         except InputError as error:
             raise CellError(error.faults[0].message) from None
-        if identity not in self._rows_by_identity:
+        if (identity := identity_of(keys)) not in self._rows_by_identity:
+            # As in an import, a name that differs only in letter case is the same row, not a second herd.
+            for row in self._rows_by_name.get(self.worksheet.row_label(keys).casefold(), []):
+                if all(row.keys[name].casefold() == key.casefold() for name, key in keys.items()):
+                    return row
             uid = uuid.uuid4().hex if operation.row in self.rows else operation.row
             self._rows_by_identity[identity] = self._new_row(Operation("add", uid, keys=operation.keys))
         return self._rows_by_identity[identity]

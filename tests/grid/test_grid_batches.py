@@ -125,6 +125,13 @@ def test_cells_find_their_rows_by_keys_and_add_those_that_get_a_figure(compiler,
     assert stored == [("sheep", 1), ("goats", 5), ("swine", 2)]
 
 
+def test_pasted_keys_in_another_letter_case_add_no_second_row(compiler, db):
+    flock = submission_with({CH4: [sheep(2020, subcategory="Ewes", N=10)]})
+    keys = {"species": "Sheep", "subcategory": "EWES"}
+    save(compiler, flock, CH4, typed(NEW, "N", 2020, "11", keys=keys, unseen=True, version=flock.version))
+    assert entered(flock, CH4) == [sheep(2020, subcategory="Ewes", N=11)]
+
+
 @pytest.mark.parametrize(
     ("text", "options", "expected"),
     [
