@@ -3,34 +3,59 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCE := exchange inventory landledger reporting review worksheets manage.py $(wildcard benchmarks scripts)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint bench compiled
+# Every test runs on SQLite. A file is repeated on PostgreSQL if it tests what the two do differently:
+# locks and concurrent writers, queries into JSON, hand-written SQL, the order or length of text, migrations.
+# Tests of servers, backups and upgrades ask for the fixture `postgresql` themselves.
+REPEATED_ON_POSTGRESQL := $(addprefix tests/, \
+	access/test_keys.py access/test_members.py access/test_names.py \
+	checks/test_answers.py checks/test_freezing.py checks/test_stored_findings.py \
+	compatibility/test_migrations.py confidential/test_mark_stays.py faults/test_races.py \
+	grid/test_grid_batches.py grid/test_grid_saving.py grid/test_grid_undo.py \
+	imports/test_importing.py imports/test_mapping.py imports/test_previews.py imports/test_splicing.py \
+	inventory land/test_land_pages.py platform/test_sign_in.py \
+	review/test_comments.py review/test_history.py uncertainty/test_uncertainty_views.py)
+
+# Tests and benchmarks start many processes. Without bytecode, each would compile everything anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test test-sqlite test-postgresql lint bench install-dev
 
 run: $(VENV)/.installed
 	$(BIN)/landledger serve --demo --data-dir .data $(ARGS)
 
-test: lint compiled
-	$(BIN)/pytest -n 2 --dist loadfile
-	TEST_DATABASE=postgresql $(BIN)/pytest -n 2 --dist loadfile
+# The three parts run side by side, and each runs to its end even if another fails.
+test: install-dev
+	@$(MAKE) --no-print-directory --keep-going --jobs=3 $(if $(filter output-sync,$(.FEATURES)),--output-sync) \
+		test-sqlite test-postgresql lint
 
-lint: $(VENV)/.installed-dev
+# Many tests wait for a server, so three workers keep two cores busy. The + shows their progress as it comes.
+test-sqlite: install-dev
+	+$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+
+test-postgresql: install-dev
+	TEST_DATABASE=postgresql $(BIN)/pytest -q -p no:cacheprovider $(REPEATED_ON_POSTGRESQL)
+
+lint: install-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy $(SOURCE)
 
-bench: compiled
+bench: install-dev
+	$(if $(ARGS),,$(BIN)/pytest -q tests/benchmarks/server_runs.py)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# Tests and benchmarks start many processes. Where Python is told to keep no bytecode, each would compile anew.
-compiled: $(VENV)/.installed-dev
-	$(BIN)/python -m compileall -q $(SOURCE)
+install-dev: $(VENV)/.installed-dev
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	$(INSTALL) -e .
 	touch $@
 
-$(VENV)/.installed-dev: $(VENV)/.installed
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
-	touch $@
+# Most of what is installed is never imported, so only what is gets compiled, on first use.
+$(VENV)/.installed-dev: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --no-compile -e ".[dev]"
+	touch $(VENV)/.installed $@

@@ -29,13 +29,24 @@ hypothesis.settings.register_profile(
 hypothesis.settings.load_profile("seeded")
 collect_less()
 
-CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+#: The first is Chromium without its own window, which opens a page for a third of the work.
+CHROMIUM_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+]
 
 
 def pytest_collection_modifyitems(config, items):
     if settings.ON_POSTGRESQL:
         config.hook.pytest_deselected(items=[item for item in items if not _uses_database(item)])
         items[:] = filter(_uses_database, items)
+    if hasattr(config, "workerinput"):
+        # Files that start other programs take longest. They go first, so that the workers end together.
+        slow = {item.path for item in items if {"browser", "tmp_path_factory"} & set(item.fixturenames)}
+        items.sort(key=lambda item: item.path not in slow)
 
 
 def pytest_collection_finish():
@@ -128,7 +139,7 @@ def browser():
     """Chromium. Playwright keeps an event loop in this thread, which Django's ORM takes for async code."""
     from playwright.sync_api import sync_playwright
 
-    program = find_program("chromium", "chromium-browser", "google-chrome")
+    program = find_program(*CHROMIUM_NAMES)
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         yield playwright.chromium.launch(executable_path=program, args=CHROMIUM_FLAGS)
