@@ -6,14 +6,16 @@ SOURCE := exchange inventory landledger reporting review worksheets manage.py $(
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
 # Every test runs on SQLite. A file is repeated on PostgreSQL if it tests what the two do differently:
-# locks and concurrent writers, queries into JSON, hand-written SQL, the order or length of text, migrations.
+# locks and concurrent writers, queries into JSON, hand-written SQL, migrations, and text's order,
+# length and NULs. test_routes.py is repeated so that every route's queries run on both.
 # Tests of servers, backups and upgrades ask for the fixture `postgresql` themselves.
 REPEATED_ON_POSTGRESQL := $(addprefix tests/, \
-	access/test_keys.py access/test_members.py access/test_names.py \
+	access/test_keys.py access/test_members.py access/test_names.py access/test_passwords.py access/test_routes.py \
 	checks/test_answers.py checks/test_freezing.py checks/test_stored_findings.py \
 	compatibility/test_migrations.py confidential/test_mark_stays.py faults/test_races.py \
-	grid/test_grid_batches.py grid/test_grid_saving.py grid/test_grid_undo.py \
+	grid/test_grid_batches.py grid/test_grid_page.py grid/test_grid_saving.py grid/test_grid_undo.py \
 	imports/test_importing.py imports/test_mapping.py imports/test_previews.py imports/test_splicing.py \
+	imports/test_templates.py::test_a_colleagues_cell_row_and_setting_stay \
 	inventory land/test_land_pages.py platform/test_sign_in.py \
 	review/test_comments.py review/test_history.py uncertainty/test_uncertainty_views.py)
 
