@@ -44,6 +44,10 @@ def _ids(help_text: str) -> serializers.CharField:
 class NewImportSerializer(serializers.Serializer[Any]):
     file = serializers.FileField()
     decimal = _option("decimal", gettext_lazy("`point` or `comma`, for a file that leaves it open."))
+    encoding = serializers.CharField(
+        required=False,
+        help_text=gettext_lazy("Of text files, such as `windows-1250`, if the guess is wrong."),
+    )
     worksheet = serializers.CharField(
         required=False, help_text=gettext_lazy("Where the file's name does not say.")
     )

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from worksheets.columns import Choice, Text
 from worksheets.faults import CellError, Fault, InputError, quoted
+from worksheets.files.encodings import known_encoding
 from worksheets.files.mapping import Mapping
 
 DECIMALS: Final = {"point": ".", "comma": ","}
@@ -58,6 +59,8 @@ class Choices:
     leave_out: list[str] = field(default_factory=list)
     #: How many of its cells a preview lists.
     listed: str = "first"
+    #: Of text files. If empty, it is guessed.
+    encoding: str = ""
 
     def updated(self, given: Map[str, Any]) -> "Choices":
         """With the fields of a form or a query. `worksheet` and `sheet` are the shortest mapping.
@@ -70,6 +73,11 @@ class Choices:
                 values[reader.key] = reader.parse(given[reader.key]) or getattr(Choices, reader.key)
             except CellError as error:
                 faults.append(Fault(str(error), column=reader.key))
+        if "encoding" in given:
+            try:
+                values["encoding"] = given["encoding"] and known_encoding(given["encoding"])
+            except CellError as error:
+                faults.append(Fault(str(error), column="encoding"))
         for name in (name for name in ID_LISTS if name in given):
             values[name] = given[name].replace(",", " ").split()
             if wrong := next((text for text in values[name] if not re.fullmatch("[0-9a-f]{16}", text)), ""):

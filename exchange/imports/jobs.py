@@ -70,7 +70,7 @@ def start(kind: str, upload: Upload, **arguments: Any) -> Job:
 
 
 def reading_of(upload: Upload, choices: Choices) -> Reading:
-    file, submission = File(upload.name, bytes(upload.content)), upload.submission
+    file, submission = File(upload.name, bytes(upload.content), choices.encoding), upload.submission
     if submission:
         return Reading(file, choices, submission.country_id, submission.years)
     if choices.country and not upload.owner.is_superuser:
@@ -107,7 +107,15 @@ def _write(edit: Edit, plan: Plan) -> None:
 
 def _about(reading: Reading) -> Json:
     mapping = reading.mapping.as_dict() if reading.mapping else None
-    return {"file": reading.file.name, "mapping": mapping, "mapping_kept_from": reading.kept_from or None}
+    about: Json = {
+        "file": reading.file.name,
+        "mapping": mapping,
+        "mapping_kept_from": reading.kept_from or None,
+    }
+    about["encoding"] = None
+    with suppress(InputError):  # as from a damaged zip, which the faults name
+        about["encoding"] = reading.file.text_sample()
+    return about
 
 
 def _preview(job: Job, upload: Upload, reading: Reading) -> Json:

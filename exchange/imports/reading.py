@@ -16,6 +16,7 @@ from exchange.imports.returned import Returned, read_templates, returned_with
 from exchange.published.reading import read_bytes
 from worksheets.dataset import Dataset
 from worksheets.faults import Fault, InputError, quoted, suggest
+from worksheets.files.encodings import decode
 from worksheets.files.foreign import foreign_table, undated
 from worksheets.files.grids import Grid
 from worksheets.files.headers import ROW_ID
@@ -34,10 +35,12 @@ class File:
 
     name: str
     content: bytes
+    #: Of its text files, if the user has named it.
+    encoding: str = ""
 
     @cached_property
     def documents(self) -> list[Document]:
-        documents = documents_in(self.content, self.name)
+        documents = documents_in(self.content, self.name, encoding=self.encoding)
         with suppress(InputError):  # the reader names every damaged file, not only the first
             return [as_template(document) for document in documents]
         return documents
@@ -58,6 +61,21 @@ class File:
             return {}
         grids = self.documents[0].grids(lambda sheet: sheet not in (MEMORY_SHEET, LISTS_SHEET))
         return {grid.sheet: grid for grid in grids if grid.rows}
+
+    def text_sample(self) -> dict[str, str] | None:
+        """The encoding of its first text file in which that matters, and a sample. None if there is none."""
+        for document in self.documents:
+            if not (document.alone or document.suffix in (".csv", ".tsv", ".txt")) or document.is_workbook():
+                continue
+            try:
+                found = decode(document.read(), document.name, self.encoding)
+            except InputError as error:
+                return (
+                    {"name": self.encoding, "sample": ""} if "--encoding" in error.faults[0].message else None
+                )
+            if (sample := found.sample()) or self.encoding:
+                return {"name": found.encoding, "sample": sample[1] if sample else ""}
+        return None
 
     def table(self, sheet: str) -> Grid:
         if len(self.tables) == 1 and not sheet:
@@ -124,7 +142,9 @@ class Reading:
             self.stated = self.file.stated()
             return self._dated(partial(read_templates, self.file.documents, self.file.name, self.stated))
         try:
-            dataset = self._dated(partial(read_bytes, self.file.content, self.file.name))
+            dataset = self._dated(
+                partial(read_bytes, self.file.content, self.file.name, encoding=self.file.encoding)
+            )
         except InputError as error:
             # Another file of the same layout may be about something else, so the name must agree too.
             kept = next((k for k in self.fitting() if undated(k.file) == undated(self.file.name)), None)

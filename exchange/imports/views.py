@@ -25,6 +25,7 @@ from inventory.models import AnyUser, Change, Role, Submission
 from inventory.refusals import Conflict
 from worksheets.faults import InputError
 from worksheets.files import limits
+from worksheets.files.encodings import ENCODINGS
 from worksheets.files.foreign import foreign_table
 from worksheets.files.mapping import Mapping, importable
 from worksheets.files.reading import worksheet_named
@@ -125,6 +126,7 @@ def upload_page(request: HttpRequest, number: int) -> HttpResponse:
         reverted=_reverted(upload),
         unlisted_conflicts=_unlisted_conflicts(outcome),
         choices=Choices(**upload.choices),
+        encodings=ENCODINGS,
         faults=faults[:_MOST_FAULTS],
         more_faults=len(faults[_MOST_FAULTS:]),
         ambiguous=next((fault for fault in faults if "--decimal" in fault["message"]), None),
@@ -173,7 +175,7 @@ def _decide(request: HttpRequest, upload: Upload, country: str) -> None:
 @never_cache
 def mapping_page(request: HttpRequest, number: int) -> HttpResponse:
     upload, _country = _own_upload(request, number)
-    file, data = File(upload.name, bytes(upload.content)), request.POST
+    file, data = File(upload.name, bytes(upload.content), upload.choices.get("encoding", "")), request.POST
     sheets: list[str] = []
     with suppress(InputError):
         sheets = list(file.tables)

@@ -15,18 +15,23 @@ from worksheets.i18n import gettext as _
 _TABLES = (".csv", ".tsv", *WORKBOOK_SUFFIXES)
 
 
-def read_path(path: str | Path, overrides: Overrides = None, *, decimal: str | None = None) -> Dataset:
+def read_path(
+    path: str | Path, overrides: Overrides = None, *, decimal: str | None = None, encoding: str = ""
+) -> Dataset:
     """A folder, a zip or one file. Raises InputError with every fault.
 
     `overrides` replace settings; its `country` also picks one of a FAOSTAT file's.
     `decimal` is "." or ",", for files that leave it open.
+    `encoding` is that of its text files, where the guess is wrong.
     """
-    return _read(documents_at(path), str(path), overrides, decimal)
+    return _read(documents_at(path, encoding=encoding), str(path), overrides, decimal)
 
 
-def read_bytes(data: bytes, name: str, overrides: Overrides = None, *, decimal: str | None = None) -> Dataset:
+def read_bytes(
+    data: bytes, name: str, overrides: Overrides = None, *, decimal: str | None = None, encoding: str = ""
+) -> Dataset:
     """Like `read_path`, from an upload."""
-    return _read(documents_in(data, name), name, overrides, decimal)
+    return _read(documents_in(data, name, encoding=encoding), name, overrides, decimal)
 
 
 def _read(documents: list[Document], origin: str, overrides: Overrides, decimal: str | None) -> Dataset:

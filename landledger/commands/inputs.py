@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from exchange.published.reading import read_path
 from worksheets.calculation import Calculation, calculate, gap_faults, ignored_figures
 from worksheets.dataset import Dataset
-from worksheets.faults import Fault, InputError
+from worksheets.faults import CellError, Fault, InputError
 from worksheets.files.digest import digest
+from worksheets.files.encodings import known_encoding
 from worksheets.gases import GWP_SETS
 from worksheets.i18n import gettext as _
 from worksheets.settings import EDITIONS
@@ -36,6 +37,19 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="{point,comma}",
         help=_("the decimal mark, where figures such as 1,234 leave it open"),
     )
+    parser.add_argument(
+        "--encoding",
+        type=_encoding,
+        metavar="NAME",
+        help=_("the encoding of text files, such as windows-1250, where it is guessed wrongly"),
+    )
+
+
+def _encoding(name: str) -> str:
+    try:
+        return known_encoding(name)
+    except CellError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +63,9 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
 
 def read(path: str, args: argparse.Namespace) -> Dataset:
     overrides = {name: value for name in ("gwp", "defaults", "country") if (value := getattr(args, name))}
-    return read_path(path, overrides, decimal=_MARKS.get(args.decimal))
+    return read_path(
+        path, overrides, decimal=_MARKS.get(args.decimal), encoding=getattr(args, "encoding", None) or ""
+    )
 
 
 def calculated(path: str, args: argparse.Namespace) -> Calculation:

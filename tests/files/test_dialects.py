@@ -140,6 +140,11 @@ def test_a_subcategory_called_total_is_left_out_only_if_it_is_one():
         ],
         ("cp1251", "Крупный рогатый скот в хозяйствах населения"),
         ("cp1250", "Małopolska"),
+        ("cp1250", "Středočeský kraj"),
+        ("cp1254", "Şanlıurfa ve Diyarbakır"),
+        ("cp1257", "Šiaulių apskritis"),
+        ("cp932", "北海道の乳牛"),
+        ("cp1252", "Maranhão"),
     ],
 )
 def test_encodings(encoding, name):

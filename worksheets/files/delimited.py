@@ -1,6 +1,5 @@
 """Reads CSV and its relatives, in any usual encoding and with any usual separator."""
 
-import codecs
 import contextlib
 import csv
 import io
@@ -12,23 +11,16 @@ from typing import Any
 
 from worksheets.faults import Fault, InputError, quoted
 from worksheets.files import limits
+from worksheets.files.encodings import decode
 from worksheets.files.grids import Grid
 from worksheets.i18n import gettext as _
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 _SEPARATORS = "\t;|,"
 _SAMPLE = 65_536
 
 
-def read_delimited(data: bytes, file: str) -> Grid:
-    text, warnings = decoded(data, file)
+def read_delimited(data: bytes, file: str, encoding: str = "") -> Grid:
+    text, warnings = decoded(data, file, encoding)
     declared = re.match(r"""["']?sep=([^\w\s"]|\t)["']?[,;\t ]*(?:\r\n|\r|\n|$)""", text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(text[:_SAMPLE])
@@ -39,50 +31,20 @@ def read_delimited(data: bytes, file: str) -> Grid:
     return Grid(file, rows, line_numbers, separator=separator, warnings=warnings)
 
 
-def decoded(data: bytes, file: str) -> tuple[str, list[Fault]]:
+def decoded(data: bytes, file: str, encoding: str = "") -> tuple[str, list[Fault]]:
     """The text, and a warning if its letters depend on a guessed code page."""
-    encoding = _unicode_encoding(data)
-    warnings = []
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            said = _("The text is cut off, or mixes encodings. Save it again as CSV UTF-8.")
-            raise InputError(Fault(said, file)) from None
-        encoding = _code_page(data[: 16 * _SAMPLE])
-        text = data.decode(encoding, "replace")
-        if letter := re.search(r"[^\x00-\xbf\u2010-\u203a]", text):
-            line = text.count("\n", 0, letter.start()) + 1
-            sample = text[max(0, letter.start() - 12) : letter.end() + 12]
-            said = _(
-                "The file is not UTF-8, and was read as %(encoding)s. "
-                "If %(sample)s looks wrong, save it again as CSV UTF-8."
-            )
-            warnings.append(Fault(said % {"encoding": encoding, "sample": quoted(sample)}, file, line))
-    if "\0" in text:
+    found = decode(data, file, encoding)
+    if "\0" in found.text:
         said = _("This is neither text nor a workbook: it holds a NUL byte. Save the data as CSV or xlsx.")
-        raise InputError(Fault(said, file, text.count("\n", 0, text.index("\0")) + 1))
-    return text.removeprefix("\ufeff").removesuffix("\x1a"), warnings
-
-
-def _unicode_encoding(data: bytes) -> str:
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), "")
-    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-    if marked or abs(even - odd) <= min(len(data), 200) // 5:
-        return marked
-    return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def _code_page(data: bytes) -> str:
-    """Western European, unless whole words lie beyond ASCII. Detectors guess wildly on a few accents."""
-    words = re.findall(rb"[\x80-\xff]{3}[^\r\n,;\t]*", data)
-    if words:
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(b" ".join(words[:500]), cp_isolation=[*_OTHER_SCRIPTS, "cp1250", "cp1252"]).best()
-        if best is not None:
-            return best.encoding
-    return "cp1250" if re.search(rb"[\x8d\x8f\x9d]|[a-z][\xb3\xb9\xbf][a-z]", data) else "cp1252"
+        raise InputError(Fault(said, file, found.text.count("\n", 0, found.text.index("\0")) + 1))
+    if encoding or found.encoding.startswith("utf") or (sample := found.sample()) is None:
+        return found.text, []
+    said = _(
+        "The file is not UTF-8, and was read as %(encoding)s. If %(sample)s looks wrong, name its encoding "
+        "(--encoding), or save it again as CSV UTF-8."
+    )
+    line, text = sample
+    return found.text, [Fault(said % {"encoding": found.encoding, "sample": quoted(text)}, file, line)]
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -36,19 +36,22 @@ _SHEET_NAME_LENGTH = 31
 Overrides = Mapping[str, object] | None
 
 
-def read_dataset(path: str | Path, overrides: Overrides = None, *, decimal: str | None = None) -> Dataset:
+def read_dataset(
+    path: str | Path, overrides: Overrides = None, *, decimal: str | None = None, encoding: str = ""
+) -> Dataset:
     """Raises InputError with every fault.
 
     `overrides` replace settings of `submission.toml`. `decimal` is "." or ",", for files that leave it open.
+    `encoding` is that of its text files, where the guess is wrong.
     """
-    return read_documents(documents_at(path), str(path), overrides, decimal=decimal)
+    return read_documents(documents_at(path, encoding=encoding), str(path), overrides, decimal=decimal)
 
 
 def read_upload(
-    data: bytes, name: str, overrides: Overrides = None, *, decimal: str | None = None
+    data: bytes, name: str, overrides: Overrides = None, *, decimal: str | None = None, encoding: str = ""
 ) -> Dataset:
     """Like `read_dataset`, from a file's bytes and its name."""
-    return read_documents(documents_in(data, name), name, overrides, decimal=decimal)
+    return read_documents(documents_in(data, name, encoding=encoding), name, overrides, decimal=decimal)
 
 
 def read_documents(

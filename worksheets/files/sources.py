@@ -6,7 +6,7 @@ Nothing is read before it is asked for, so a zip of many workbooks is held one w
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
@@ -48,6 +48,8 @@ class Document:
     #: Whether it was named by itself, not found in a folder or a zip.
     alone: bool = False
     allowance: "Allowance | None" = None
+    #: Of a text file, if the user has named it.
+    encoding: str = field(default="", kw_only=True)
 
     @property
     def suffix(self) -> str:
@@ -65,7 +67,7 @@ class Document:
         if kind := next((kind for start, kind in _FOREIGN.items() if re.match(start, data[:200])), ""):
             said = _("This is a %(kind)s file, whatever its name says. Save the data as CSV or xlsx.")
             raise InputError(Fault(said % {"kind": kind}, self.name))
-        return [read_delimited(data, self.name)]
+        return [read_delimited(data, self.name, self.encoding)]
 
     def _sheets(self, data: bytes, wanted: Callable[[str], bool]) -> list[Grid]:
         from worksheets.files.archives import refusing_damage
@@ -99,14 +101,16 @@ class Document:
         raise InputError(Fault(said, self.name))
 
 
-def documents_at(path: str | Path) -> list[Document]:
+def documents_at(path: str | Path, *, encoding: str = "") -> list[Document]:
     """The files of a folder or a zip, or the one file. Dot files and lock files are left out."""
     path = Path(path)
     try:
         if not path.is_dir():
-            return documents_in(_contents(path, str(path)), path.name)
+            return documents_in(_contents(path, str(path)), path.name, encoding=encoding)
         return [
-            Document(entry.name + "/" * entry.is_dir(), partial(_contents, entry, entry.name))
+            Document(
+                entry.name + "/" * entry.is_dir(), partial(_contents, entry, entry.name), encoding=encoding
+            )
             for entry in sorted(path.iterdir())
             if not _LITTER.search(entry.name)
         ]
@@ -114,7 +118,7 @@ def documents_at(path: str | Path) -> list[Document]:
         raise _unreadable(error, str(path)) from None
 
 
-def documents_in(data: bytes, name: str) -> list[Document]:
+def documents_in(data: bytes, name: str, *, encoding: str = "") -> list[Document]:
     """The same for an upload."""
     limits.check_size(len(data), name)
     if data.startswith(_ZIP):
@@ -123,8 +127,8 @@ def documents_in(data: bytes, name: str) -> list[Document]:
         allowance = Allowance.of(data)
         archive = open_zip(data, name, allowance)
         if {"[Content_Types].xml", "xl/workbook.xml", "content.xml"}.isdisjoint(archive.namelist()):
-            return _members(archive, allowance)
-    return [Document(name, lambda: data, alone=True)]
+            return [replace(member, encoding=encoding) for member in _members(archive, allowance)]
+    return [Document(name, lambda: data, alone=True, encoding=encoding)]
 
 
 def _members(archive: "ZipFile", allowance: "Allowance") -> list[Document]:
