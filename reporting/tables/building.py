@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from functools import partial
 
 import numpy as np
 
-from reporting.tables.built import SECRET, SHADE, TEXT, Built, Fold, Grid, Head, Place, Stub, printed_code
+from reporting.tables.built import SECRET, SHADE, TEXT, Built, Grid, Head, Place, Stub, printed_code
 from reporting.tables.confidential import without_amounts
 from reporting.tables.context import Context, Source
 from reporting.tables.declaration import Column, Details, Line, Part, Table
 from reporting.tables.figures import BLANK, SHADED, Content, Figure, Words
 from reporting.tables.lone_rows import revealed_lines
-from reporting.tables.paging import Cut, Window, cuts, folds_of
+from reporting.tables.paging import GridPage, Run, Window, paged
 from reporting.tables.skew import is_implied, mark_skewed
 from worksheets.calculation import Calculation
 from worksheets.i18n import gettext as _
@@ -30,11 +30,10 @@ def build(
     before = Source.of(previous) if previous and table.compares else None
     context = Source.of(latest).context(table.reads, before)
     parts = [replace(part, lines=list(part.lines)) for part in table.parts(context)]
-    runs = [line.labels for part in parts for line in part.lines if isinstance(line, Details)]
-    made, paging = cuts(runs, window or Window(None))
-    slots, remaining = 1 if table.all_years else max(len(context.years), 1), iter(made)
+    pages, paging = paged([list(map(_as_run, part.lines)) for part in parts], window or Window(None))
+    slots = 1 if table.all_years else max(len(context.years), 1)
     revealed: list[list[str]] = [[] for _slot in range(slots)]
-    grids = [_grid(context, part, remaining, revealed) for part in parts]
+    grids = [_grid(context, part, page, revealed) for part, page in zip(parts, pages, strict=True)]
     notes = [*_general_notes(table, context), *(str(note) for part in parts for note in part.notes)]
     return Built(
         id=table.id,
@@ -66,28 +65,24 @@ def _general_notes(table: Table, context: Context) -> list[str]:
     return notes
 
 
-def _unfolded(part: Part, remaining: Iterator[Cut]) -> tuple[list[Line], list[Stub], list[Fold], list[Line]]:
-    """Each of the part's details takes the next cut. Last come the unshown lines that may skew a factor."""
-    found: list[tuple[Line, int]] = []
-    unshown: list[Line] = []
-    folds, numbers = [], count(1)
-    for line in part.lines:
-        if not isinstance(line, Details):
-            found.append((line, 0))
-            continue
-        cut, start = next(remaining), len(found)
-        for at, number in zip(cut.shown, numbers, strict=False):
-            found += ((own, number) for own in line.make(line, at))
-        folds += folds_of(cut, start, len(found), line.level)
-        if line.unmeasured and len(cut.shown) < len(line.labels) and any(map(is_implied, part.columns)):
-            unshown += (own for at in set(line.unmeasured()) - set(cut.shown) for own in line.make(line, at))
-    stubs = [Stub(n.code, str(n.label), n.level, n.style, list(n.marks), n.optional, at) for n, at in found]
-    return [line for line, _number in found], stubs, folds, unshown
+def _as_run(line: Line | Details) -> Line | Run[Line]:
+    return Run(line.labels, line.level, partial(line.make, line)) if isinstance(line, Details) else line
 
 
-def _grid(context: Context, part: Part, remaining: Iterator[Cut], revealed: list[list[str]]) -> Grid:
+def _unshown(part: Part, page: GridPage[Line]) -> Iterator[Line]:
+    """The lines on other pages that may skew an implied factor."""
+    runs = (line for line in part.lines if isinstance(line, Details))
+    for run, cut in zip(runs, page.cuts, strict=True):
+        if run.unmeasured and len(cut.shown) < len(run.labels) and any(map(is_implied, part.columns)):
+            yield from (own for at in set(run.unmeasured()) - set(cut.shown) for own in run.make(run, at))
+
+
+def _grid(context: Context, part: Part, page: GridPage[Line], revealed: list[list[str]]) -> Grid:
     """Adds its own lines to those that are `revealed` in each year."""
-    lines, stubs, folds, unshown = _unfolded(part, remaining)
+    lines, unshown = [line for line, _number in page.lines], list(_unshown(part, page))
+    stubs = [
+        Stub(n.code, str(n.label), n.level, n.style, list(n.marks), n.optional, at) for n, at in page.lines
+    ]
     shape = (len(revealed), len(lines), len(part.columns))
     grid = Grid(
         part.key,
@@ -97,7 +92,7 @@ def _grid(context: Context, part: Part, remaining: Iterator[Cut], revealed: list
         stubs,
         np.zeros(shape),
         np.zeros(shape, np.uint16),
-        folds=folds,
+        folds=page.folds,
     )
     shaded = np.zeros(shape[1:], bool)
     contents = [_contents(part, line) for line in lines + unshown]

@@ -185,15 +185,38 @@ def total(figures: Iterable[Figure]) -> Figure:
 
 def largest(figures: Iterable[Figure]) -> Figure:
     """In each year the largest number; where there is none, the keys."""
-
-    def larger(a: Figure, b: Figure) -> Figure:
-        one, other = a.values, b.values
-        first = one.is_number & (~other.is_number | (one.amounts >= other.amounts))
-        found = a.where(first, b)
-        return found.holding(found.values.where(one.is_number | other.is_number, values.add(one, other)))
-
     listed = [figure for figure in figures if figure is not BLANK]
-    return reduce(larger, listed) if listed else BLANK
+    if len(listed) < 2:
+        return listed[0] if listed else BLANK
+    shape = (1, max(figure.values.shape[0] for figure in listed))
+    stack = Values.concat([figure.values.spread(shape) for figure in listed])
+    cells, is_largest = largest_rows(stack, np.zeros(len(listed), np.intp), 1)
+    found = reduce(lambda a, b: _from_both(cells[0], a, b), listed)
+    if found.secret is None:
+        return found
+    secrets = np.array([np.broadcast_to(_secret(figure), shape[1]) for figure in listed])
+    return replace(found, secret=(secrets & is_largest).any(0))
+
+
+def largest_rows(rows: Values, groups: Indices, count: int) -> tuple[Values, Mask]:
+    """Each group's largest number in each year, or else its keys; and the cells that are the largest."""
+    cells = rows.total_by(groups, count)
+    shared = np.flatnonzero(np.bincount(groups, minlength=count)[groups] > 1)
+    numbers = np.where(rows.is_number, rows.amounts, -np.inf)
+    most = np.full(cells.shape, -np.inf)
+    np.maximum.at(most, groups[shared], numbers[shared])
+    np.copyto(cells.amounts, most, where=np.isfinite(most))
+    is_largest = numbers == cells.amounts[groups]
+    if cells.is_incomplete.any():
+        cells.flags[any_by(is_largest & ~rows.is_incomplete, groups, count)] = NUMBER
+    return cells, is_largest
+
+
+def any_by(marks: Mask, groups: Indices, count: int) -> Mask:
+    found = np.zeros((count, marks.shape[1]), bool)
+    rows, years = np.nonzero(marks)
+    found[groups[rows], years] = True
+    return found
 
 
 def ratio(above: Figure, below: Figure, factor: float = 1.0) -> Figure:

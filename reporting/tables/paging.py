@@ -1,10 +1,10 @@
 """One page of a table: all of the form's own lines, and some of the details that the data add to them."""
 
+import itertools
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import groupby
-from typing import Final, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Final, Generic, NamedTuple, TypeVar
 
 from reporting.tables.built import Built, Fold, Grid, Paging, Place
 
@@ -55,26 +55,54 @@ def _matching(labels: Sequence[str], words: Sequence[str]) -> Sequence[int]:
     return found
 
 
+@dataclass(frozen=True)
+class Run(Generic[_Held]):
+    """Neighbouring details of a grid."""
+
+    labels: Sequence[str]
+    level: int
+    #: The lines of the detail at a position.
+    lines: Callable[[int], Iterable[_Held]]
+
+
+@dataclass
+class GridPage(Generic[_Held]):
+    """What a page has of one grid."""
+
+    #: Each line with the number of its detail on this page, or 0 if it is one of the form's own.
+    lines: list[tuple[_Held, int]] = field(default_factory=list)
+    folds: list[Fold] = field(default_factory=list)
+    #: One for each of the grid's runs.
+    cuts: list[Cut] = field(default_factory=list)
+
+
+def paged(
+    grids: Sequence[Sequence[_Held | Run[_Held]]], window: Window
+) -> tuple[list[GridPage[_Held]], Paging]:
+    """Each grid is its own lines and its runs, in order. Only the details that are shown give their lines."""
+    made, paging = cuts([item.labels for grid in grids for item in grid if isinstance(item, Run)], window)
+    remaining, pages = iter(made), [GridPage[_Held]() for _grid in grids]
+    for grid, page in zip(grids, pages, strict=True):
+        numbers = itertools.count(1)
+        for item in grid:
+            if not isinstance(item, Run):
+                page.lines.append((item, 0))
+                continue
+            cut, start = next(remaining), len(page.lines)
+            for at, number in zip(cut.shown, numbers, strict=False):
+                page.lines += ((line, number) for line in item.lines(at))
+            page.folds += folds_of(cut, start, len(page.lines), item.level)
+            page.cuts.append(cut)
+    return pages, paging
+
+
 def page_of(table: Built, window: Window) -> Built:
     """The same page as `build` gives, of a table that is there whole, as a frozen one is."""
-    blocks = [_blocks(grid) for grid in table.grids]
-    runs = [
-        [grid.lines[lines[0]].label for lines in block]
-        for grid, own in zip(table.grids, blocks, strict=True)
-        for block in own
-        if grid.lines[block[0][0]].detail
+    pages, paging = paged([list(_items(grid)) for grid in table.grids], window)
+    grids = [
+        _with_lines(grid, [line for line, _number in page.lines], page.folds)
+        for grid, page in zip(table.grids, pages, strict=True)
     ]
-    made, paging = cuts(runs, window)
-    remaining, grids = iter(made), []
-    for grid, own in zip(table.grids, blocks, strict=True):
-        kept: list[int] = []
-        folds: list[Fold] = []
-        for block in own:
-            stub, start = grid.lines[block[0][0]], len(kept)
-            cut = next(remaining) if stub.detail else Cut(range(len(block)))
-            kept += (at for shown in cut.shown for at in block[shown])
-            folds += folds_of(cut, start, len(kept), stub.level)
-        grids.append(_with_lines(grid, kept, folds))
     return replace(table, grids=grids, paging=paging)
 
 
@@ -83,14 +111,22 @@ def folds_of(cut: Cut, start: int, end: int, level: int) -> list[Fold]:
     return [Fold(at, level, *hidden) for at, hidden in ((start, cut.before), (end, cut.after)) if hidden]
 
 
-def _blocks(grid: Grid) -> list[list[list[int]]]:
-    """The positions of the lines: by run, and within a run by detail."""
-    details = [list(own) for _number, own in groupby(range(len(grid.lines)), lambda n: grid.lines[n].detail)]
+def _items(grid: Grid) -> Iterator[int | Run[int]]:
+    """The grid as `paged` takes it. A line is its position."""
+    details = [
+        list(own)
+        for _number, own in itertools.groupby(range(len(grid.lines)), lambda n: grid.lines[n].detail)
+    ]
 
     def kind(lines: list[int]) -> tuple[bool, int]:
         return bool(grid.lines[lines[0]].detail), grid.lines[lines[0]].level
 
-    return [list(run) for _kind, run in groupby(details, kind)]
+    for (is_detail, level), neighbours in itertools.groupby(details, kind):
+        run = list(neighbours)
+        if is_detail:
+            yield Run([grid.lines[lines[0]].label for lines in run], level, run.__getitem__)
+        else:
+            yield from itertools.chain.from_iterable(run)
 
 
 def _with_lines(grid: Grid, kept: list[int], folds: list[Fold]) -> Grid:

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reporting.tables.figures import BLANK, NO_FACTS, Figure
-from worksheets.values import NUMBER, Indices, Mask, Values
+from reporting.tables.figures import BLANK, NO_FACTS, Figure, any_by, largest_rows
+from worksheets.values import Indices, Mask, Values
 
 
 def stack_of(cells: Values, confidential: Mask | None) -> Figure:
@@ -49,28 +49,12 @@ def total_by(stack: Figure, groups: Indices, count: int) -> Figure:
     if stack.secret is None:
         return Figure(cells)
     public = (stack.values.amounts != 0) & ~stack.secret
-    return Figure(cells, secret=_any_by(stack.secret, groups, count) & ~_any_by(public, groups, count))
+    return Figure(cells, secret=any_by(stack.secret, groups, count) & ~any_by(public, groups, count))
 
 
 def largest_by(stack: Figure, groups: Indices, count: int) -> Figure:
     """A row for each group, with its largest number in each year; where there is none, its keys."""
-    own = stack.values
-    cells = own.total_by(groups, count)
-    shared = np.flatnonzero(np.bincount(groups, minlength=count)[groups] > 1)
-    numbers = np.where(own.is_number, own.amounts, -np.inf)
-    most = np.full(cells.shape, -np.inf)
-    np.maximum.at(most, groups[shared], numbers[shared])
-    np.copyto(cells.amounts, most, where=np.isfinite(most))
-    is_largest = numbers == cells.amounts[groups]
-    if cells.is_incomplete.any():
-        cells.flags[_any_by(is_largest & ~own.is_incomplete, groups, count)] = NUMBER
+    cells, is_largest = largest_rows(stack.values, groups, count)
     if stack.secret is None:
         return Figure(cells)
-    return Figure(cells, secret=_any_by(stack.secret & is_largest, groups, count))
-
-
-def _any_by(marks: Mask, groups: Indices, count: int) -> Mask:
-    found = np.zeros((count, marks.shape[1]), bool)
-    rows, years = np.nonzero(marks)
-    found[groups[rows], years] = True
-    return found
+    return Figure(cells, secret=any_by(stack.secret & is_largest, groups, count))
