@@ -1,4 +1,4 @@
-"""Write the manual's page of worksheets from their declarations: `python -m scripts.worksheets_page`."""
+"""Write the manual's pages of worksheets from their declarations: `python -m scripts.worksheets_page`."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -15,14 +15,14 @@ from worksheets.worksheet import Worksheet
 
 PAGE: Final = Path(__file__).resolve().parents[1] / "docs" / "worksheets.md"
 _PROSE: Final = Path(__file__).with_suffix(".md")
-#: By the start of a worksheet's id.
+#: The name and title of each sector's page, and how the ids of its worksheets start.
 _PARTS: Final = {
-    "Livestock": ("3A",),
-    "Land": ("land-", "3B"),
-    "Fires, soils and rice": ("3C",),
-    "Wood products, and figures estimated elsewhere": ("3D", "direct"),
-    "Revised 1996 Guidelines, module 5": ("5-",),
-    "Texts": ("",),
+    "livestock": ("Livestock", ("3A",)),
+    "land": ("Land", ("land-", "3B")),
+    "fires-soils-rice": ("Fires, soils and rice", ("3C",)),
+    "wood-products-and-direct": ("Wood products, and figures estimated elsewhere", ("3D", "direct")),
+    "module-1996": ("Revised 1996 Guidelines, module 5", ("5-",)),
+    "texts": ("Texts", ("",)),
 }
 
 
@@ -95,7 +95,7 @@ def _columns(worksheet: Worksheet, earlier: Sequence[Worksheet]) -> Iterator[str
 
 
 def _family(family: Sequence[Worksheet], earlier: Sequence[Worksheet]) -> Iterator[str]:
-    yield f"### {', '.join(worksheet.id for worksheet in family)}"
+    yield f"## {', '.join(worksheet.id for worksheet in family)}"
     yield ""
     for worksheet in family:
         name = f"- `{worksheet.id}` " if len(family) > 1 else ""
@@ -105,15 +105,19 @@ def _family(family: Sequence[Worksheet], earlier: Sequence[Worksheet]) -> Iterat
 
 
 def _part_of(worksheet: Worksheet) -> str:
-    return next(title for title, starts in _PARTS.items() if worksheet.id.startswith(starts))
+    return next(name for name, (_title, starts) in _PARTS.items() if worksheet.id.startswith(starts))
 
 
-def _worksheets() -> Iterator[str]:
-    for title in _PARTS:
-        yield from (f"## {title}", "")
-        families = _families(one for one in WORKSHEETS.values() if _part_of(one) == title)
-        for at, family in enumerate(families):
-            yield from _family(family, [earlier[0] for earlier in families[:at]])
+def _sector(name: str) -> Iterator[str]:
+    yield "<!-- Written by `python -m scripts.worksheets_page`, from the declarations. -->"
+    yield from (f"# Worksheets: {_PARTS[name][0]}", "")
+    yield from (
+        "[Worksheets](../worksheets.md) says how to read this page, and lists the values of keys.",
+        "",
+    )
+    families = _families(one for one in WORKSHEETS.values() if _part_of(one) == name)
+    for at, family in enumerate(families):
+        yield from _family(family, [earlier[0] for earlier in families[:at]])
 
 
 def _options() -> Iterator[str]:
@@ -133,8 +137,15 @@ def _options() -> Iterator[str]:
 
 def page() -> str:
     prose = Template(_PROSE.read_text(encoding="utf-8"))
-    return prose.substitute(worksheets="\n".join(_worksheets()), options="\n".join(_options()))
+    sectors = (f"- [{title}](worksheets/{name}.md)" for name, (title, _starts) in _PARTS.items())
+    return prose.substitute(sectors="\n".join(sectors), options="\n".join(_options()))
+
+
+def sector_pages() -> dict[Path, str]:
+    return {PAGE.with_suffix("") / f"{name}.md": "\n".join(_sector(name)) for name in _PARTS}
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8", newline="\n")
+    for path, text in {PAGE: page(), **sector_pages()}.items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8", newline="\n")

@@ -54,7 +54,7 @@ def test_every_module_and_public_name_of_a_release_is_there(release):
         ):
             broken.append(f"{module.__name__}: {line.strip()} is now ({','.join(now)})")
     assert module is not None
-    assert broken == []
+    assert not broken, "\n".join(broken)
 
 
 @pytest.mark.parametrize(

@@ -2,16 +2,17 @@
 
 import re
 
-from scripts.worksheets_page import PAGE, page
+from scripts.worksheets_page import PAGE, page, sector_pages
 from worksheets.catalogue import WORKSHEETS
 
 
 def test_the_page_is_up_to_date():
-    assert PAGE.read_text(encoding="utf-8") == page(), "Run `python -m scripts.worksheets_page`."
+    for path, text in {PAGE: page(), **sector_pages()}.items():
+        assert path.read_text(encoding="utf-8") == text, "Run `python -m scripts.worksheets_page`."
 
 
 def test_every_worksheet_is_listed_once_with_all_its_columns():
-    sections = re.findall(r"^### (.+)\n((?:(?!#).*\n)*)", page(), re.MULTILINE)
+    sections = re.findall(r"^## (.+)\n((?:(?!#).*\n)*)", "".join(sector_pages().values()), re.MULTILINE)
     listed = [(name, text) for names, text in sections for name in names.split(", ")]
     assert sorted(name for name, _text in listed) == sorted(WORKSHEETS)
     texts = dict(listed)

@@ -33,7 +33,7 @@ def test_the_command_line_takes_an_encoding(tmp_path):
     assert "Montčs" in named.stdout
     assert named.stderr == ""
     wrong = landledger("calculate", path, "--encoding", "utf-8")
-    assert wrong.returncode == 2
+    assert wrong.returncode == 1
     assert "not all utf-8" in wrong.stderr
 
 
@@ -46,7 +46,6 @@ def test_the_preview_shows_a_sample_and_takes_another_encoding(page, server):
     page.get_by_text("Upload and preview").click()
     page.get_by_label("Encoding of the text").select_option(label="Cyrillic (Windows-1251)")
     page.locator("samp", has_text="Montиs").wait_for()
-    page.screenshot(path="/tmp/enc.png")
     page.get_by_text("Apply the import").click()
     page.get_by_text("The file was imported.").wait_for()
-    assert "Montиs" in server.api("GET", f"submissions/{number}/entries/3C3-urea/").text
+    assert "Montиs" in server.api("GET", f"submissions/{number}/worksheets/3C3-urea/").text

@@ -1,4 +1,4 @@
-"""Bytes into text. No guess is always right on a short file, so the user sees a sample and may name another."""
+"""Bytes into text. No guess is always right, so the user sees a sample and may name another encoding."""
 
 import codecs
 import re
@@ -10,7 +10,7 @@ from worksheets.faults import CellError, Fault, InputError, quoted
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
 
-#: Those in which spreadsheets and statistical offices save tables, by Python's names. The user may name others.
+#: Those in which tables are saved, by Python's names. The user may name others.
 ENCODINGS: Final = {
     "utf-8": "Unicode (UTF-8)",
     "utf-8-sig": gettext_lazy("Unicode (UTF-8 with a byte-order mark)"),
