@@ -60,7 +60,7 @@ def set_operation(worksheet: Worksheet, row: Row, column: str, slot: str, cell: 
 class _Changes:
     def __init__(self, user: AnyUser, edit: Edit, worksheet: Worksheet, batch: Batch) -> None:
         self.user, self.edit, self.worksheet = user, edit, worksheet
-        self.verdicts = Verdicts(user, edit, worksheet, batch)
+        self.verdicts = Verdicts(edit, worksheet, batch, user)
         self.from_page = bool(batch.id)
         uids = {uid for operation in batch.operations for uid in (operation.row, operation.after)}
         entries = edit.submission.entries.filter(worksheet=worksheet.id)

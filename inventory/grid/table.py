@@ -37,7 +37,8 @@ class Head:
 @dataclass
 class Line:
     label: str
-    table_cells: list[TableCell]
+    #: As HTML, once the table has lined up its `table_cells`.
+    cells: SafeString
     #: row, subtotal or total.
     kind: str = "row"
     #: For a row: what its dialog starts from, as JSON.
@@ -48,10 +49,7 @@ class Line:
     commented: bool = False
     #: Whether the row is marked confidential in any of its years.
     confidential: bool = False
-
-    @property
-    def cells(self) -> SafeString:
-        return mark_safe("".join(map(str, self.table_cells)))
+    table_cells: list[TableCell] = field(default_factory=list)
 
 
 @dataclass
@@ -98,6 +96,8 @@ class Table:
         for section in self.sections:
             for column in zip(*(line.table_cells for line in (*section.lines, *self.footer)), strict=True):
                 line_up(column)
+            for line in (*section.lines, *self.footer):
+                line.cells = mark_safe("".join(map(str, line.table_cells)))
 
     def _year(self) -> list[Section]:
         places = [(column, self.slots[0]) for column in self.viewport.columns]
@@ -150,13 +150,22 @@ class Table:
             )
             for value in values
         ]
-        return Line(label, cells, kind)
+        return Line(label, SafeString(), kind, table_cells=cells)
 
     def _row_line(self, row: Row, places: list[tuple[Column, str]], head: Head | None = None) -> Line:
         cells = [self._cell(row, column, slot) for column, slot in places]
         commented = self.commented.on_row(row.uid) > 0
         confidential = row.uid in self._confidential
-        return Line(self._labels[row.uid], cells, "row", self._data[row.uid], head, commented, confidential)
+        return Line(
+            self._labels[row.uid],
+            SafeString(),
+            "row",
+            self._data[row.uid],
+            head,
+            commented,
+            confidential,
+            table_cells=cells,
+        )
 
     def _row_data(self, row: Row) -> str:
         """A detail that differs between years is null."""

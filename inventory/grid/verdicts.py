@@ -40,7 +40,8 @@ def conflict_message(user: str, theirs: object, yours: object) -> str:
 class Verdicts:
     """A cell that cannot be read, or that someone else has changed meanwhile, is named and left out."""
 
-    def __init__(self, user: AnyUser, edit: Edit, worksheet: Worksheet, batch: Batch) -> None:
+    def __init__(self, edit: Edit, worksheet: Worksheet, batch: Batch, user: AnyUser | None = None) -> None:
+        """With the `user`, the batches that this one follows cause no conflict."""
         self._user, self._edit, self._worksheet, self._batch = user, edit, worksheet, batch
         self._saved: list[Json] = []
         self._refused: list[Json] = []
@@ -107,6 +108,8 @@ class Verdicts:
     @cached_property
     def own_versions(self) -> set[int]:
         """The changes made by the batches that this one follows, which its page may not have shown yet."""
+        if self._user is None:
+            return set()
         return versions_made_by(self._user, self._edit.submission, self._batch.follows)
 
     @cached_property

@@ -21,7 +21,7 @@ def save_cells(user: AnyUser, submission: Submission, batch: Batch) -> Json:
     keyed = [(operation, _keys(operation)) for operation in batch.operations]
     undo, lines = [], {}
     with writing(user, submission, Change.Route.GRID) as edit:
-        verdicts = Verdicts(user, edit, MATRIX, batch)
+        verdicts = Verdicts(edit, MATRIX, batch, user)
         identities = [identity_of(keys) for _operation, keys in keyed]
         entries = submission.entries.filter(worksheet=MATRIX.id, identity__in=identities)
         rows = {entry.identity: entry.row() for entry in entries}

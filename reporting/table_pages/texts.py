@@ -183,7 +183,7 @@ def _save_batch(name: str, user: AnyUser, submission: Submission, batch: Batch) 
     worksheet, lines = WORKSHEETS[name], []
     keyed = [(operation, parse_keys(worksheet, operation.keys)) for operation in batch.operations]
     with writing(user, submission, Change.Route.PAGE) as edit:
-        verdicts = Verdicts(user, edit, worksheet, batch)
+        verdicts = Verdicts(edit, worksheet, batch, user)
         stored_texts = StoredTexts(submission, [(name, keys) for _operation, keys in keyed])
         for operation, keys in keyed:
             column, row = _editable_column(worksheet, operation.column, keys), stored_texts.row(name, keys)
