@@ -4,6 +4,7 @@ TEST_DATABASE=postgresql runs only the tests that use Django's test database, on
 TEST_NO_SKIPS=1 turns every skip into a failure.
 """
 
+import gc
 import os
 from contextlib import ExitStack
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 from django.conf import settings
 from django.core.cache import cache
 
+from landledger.cli import collect_less
 from tests.support.server import Server
 from tests.support.services import PostgreSQL, Redis, find_program
 
@@ -25,14 +27,30 @@ hypothesis.settings.register_profile(
     suppress_health_check=[hypothesis.HealthCheck.too_slow],
 )
 hypothesis.settings.load_profile("seeded")
+collect_less()
 
-CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+#: The first is Chromium without its own window, which opens a page for a third of the work.
+CHROMIUM_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+]
 
 
 def pytest_collection_modifyitems(config, items):
     if settings.ON_POSTGRESQL:
         config.hook.pytest_deselected(items=[item for item in items if not _uses_database(item)])
         items[:] = filter(_uses_database, items)
+    if hasattr(config, "workerinput"):
+        # Files that start other programs take longest. They go first, so that the workers end together.
+        slow = {item.path for item in items if {"browser", "tmp_path_factory"} & set(item.fixturenames)}
+        items.sort(key=lambda item: item.path not in slow)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that is loaded by now stays, so Python need not search it for garbage
 
 
 def _uses_database(item):
@@ -116,12 +134,12 @@ def demo_server(tmp_path_factory):
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     """Chromium. Playwright keeps an event loop in this thread, which Django's ORM takes for async code."""
     from playwright.sync_api import sync_playwright
 
-    program = find_program("chromium", "chromium-browser", "google-chrome")
+    program = find_program(*CHROMIUM_NAMES)
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         yield playwright.chromium.launch(executable_path=program, args=CHROMIUM_FLAGS)

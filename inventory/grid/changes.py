@@ -63,7 +63,7 @@ def set_operation(worksheet: Worksheet, row: Row, column: str, slot: str, cell: 
 class _Changes:
     def __init__(self, user: AnyUser, edit: Edit, worksheet: Worksheet, batch: Batch) -> None:
         self.user, self.edit, self.worksheet = user, edit, worksheet
-        self.verdicts = Verdicts(user, edit, worksheet, batch)
+        self.verdicts = Verdicts(edit, worksheet, batch, user)
         self.from_page = bool(batch.id)
         uids = {uid for operation in batch.operations for uid in (operation.row, operation.after)}
         entries = edit.submission.entries.filter(worksheet=worksheet.id)
@@ -332,6 +332,10 @@ class _Changes:
             raise CellError(error.faults[0].message) from None
         if (identity := identity_of(keys)) in self._rows_by_identity:
             return self._rows_by_identity[identity]
+        # As in an import, a name that differs only in letter case is the same row, not a second herd.
+        for row in self._rows_by_name.get(self.worksheet.row_label(keys).casefold(), []):
+            if all(row.keys[name].casefold() == key.casefold() for name, key in keys.items()):
+                return row
         if (implied := self.implied.with_keys(keys)) and implied.uid not in self.rows:
             self._rows_by_identity[identity] = self._take_unstored(implied)
         else:

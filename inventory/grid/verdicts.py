@@ -1,4 +1,4 @@
-"""Decides which cells of a batch are saved: one rule for worksheets, row dialogs and the land pages."""
+"""Decides which cells of a batch are saved: one rule for worksheets, row dialogs, land pages and texts."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -40,7 +40,8 @@ def conflict_message(user: str, theirs: object, yours: object) -> str:
 class Verdicts:
     """A cell that cannot be read, or that someone else has changed meanwhile, is named and left out."""
 
-    def __init__(self, user: AnyUser, edit: Edit, worksheet: Worksheet, batch: Batch) -> None:
+    def __init__(self, edit: Edit, worksheet: Worksheet, batch: Batch, user: AnyUser | None = None) -> None:
+        """With the `user`, the batches that this one follows cause no conflict."""
         self._user, self._edit, self._worksheet, self._batch = user, edit, worksheet, batch
         self._saved: list[Json] = []
         self._refused: list[Json] = []
@@ -89,8 +90,9 @@ class Verdicts:
         if stored == cell or self._was_seen(operation, place, stored):
             self._saved.append(answer | {"shown": entry_text(cell)})
             return True
-        message = conflict_message(self._last_author(place, operation), stored, cell)
-        self._refused.append(answer | name() | {"message": message, "theirs": plain_text(stored)})
+        author = self._last_author(place, operation)
+        conflict = {"message": conflict_message(author, stored, cell), "theirs": plain_text(stored)}
+        self._refused.append(answer | name() | conflict | {"author": author})
         return False
 
     def _was_seen(self, operation: Operation, place: Place, stored: Cell) -> bool:
@@ -106,6 +108,8 @@ class Verdicts:
     @cached_property
     def own_versions(self) -> set[int]:
         """The changes made by the batches that this one follows, which its page may not have shown yet."""
+        if self._user is None:
+            return set()
         return versions_made_by(self._user, self._edit.submission, self._batch.follows)
 
     @cached_property
