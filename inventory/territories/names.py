@@ -25,7 +25,8 @@ def read_lines(
     worksheet: str, raws: Sequence[Mapping[str, object]], territories: Callable[[], Territories]
 ) -> tuple[list[Mapping[str, object]], list[Fault]]:
     """The lines with the territory in place of a name or an alias, and the faults of the others."""
-    lines, faults = list(raws), []
+    lines = list(raws)
+    faults: list[Fault] = []
     known: Territories | None = None
     for at, raw in enumerate(raws if worksheets_with_territories([worksheet]) else ()):
         try:
@@ -74,7 +75,7 @@ def settle_territories(copy_of: CopyOf, stored: Collection[str], changes: Sequen
 
 def unlisted(worksheet: str, territories: Collection[str]) -> Fault:
     message = _(
-        "%(title)s has rows for %(territories)s, which the list of territories would lack. "
+        "The worksheet “%(title)s” has rows for %(territories)s, which the list of territories would lack. "
         "List every territory that is in use, or change those rows first."
     )
     names = {

@@ -24,7 +24,7 @@ THREADS = 16
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--demo", action="store_true", help=_("load the example inventories of Italy and Kyrgyzstan")
+        "--demo", action="store_true", help=_("load the example inventories of Italy, Kyrgyzstan and Brazil")
     )
     parser.add_argument(
         "--host",

@@ -24,9 +24,10 @@ def territories(statistics: Statistics) -> list[Line]:
 
 def series_lines(row: Row, column: str) -> Iterator[Line]:
     """The note and the kind of animal go on the `all` line, and the figures on dated ones."""
-    texts = {name: row.cells[name][row.slots[-1]] for name in ("animal", "note") if name in row.cells}
+    texts: Line = {name: row.cells[name][row.slots[-1]] for name in ("animal", "note") if name in row.cells}
     yield {"year": "all", **row.keys, **texts}
-    yield from ({"year": year, **row.keys, column: row.cells[column][str(year)]} for year in YEARS)
+    for year in YEARS:
+        yield {"year": year, **row.keys, column: row.cells[column][str(year)]}
 
 
 def herds(statistics: Statistics) -> Iterator[Line]:
