@@ -330,12 +330,15 @@ class _Changes:
             keys = named[0].keys if len(named) == 1 else parse_keys(self.worksheet, operation.keys)
         except InputError as error:
             raise CellError(error.faults[0].message) from None
+        # As in an import, a name that differs only in letter case is the same row, not a second herd.
+        alike = self._rows_by_name.get(self.worksheet.row_label(keys).casefold(), [])
+        spellings = [
+            row.keys for row in alike if all(row.keys[n].casefold() == keys[n].casefold() for n in keys)
+        ]
+        if spellings and keys not in spellings:
+            keys = spellings[0]
         if (identity := identity_of(keys)) in self._rows_by_identity:
             return self._rows_by_identity[identity]
-        # As in an import, a name that differs only in letter case is the same row, not a second herd.
-        for row in self._rows_by_name.get(self.worksheet.row_label(keys).casefold(), []):
-            if all(row.keys[name].casefold() == key.casefold() for name, key in keys.items()):
-                return row
         if (implied := self.implied.with_keys(keys)) and implied.uid not in self.rows:
             self._rows_by_identity[identity] = self._take_unstored(implied)
         else:
