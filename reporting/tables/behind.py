@@ -59,15 +59,26 @@ def contributions(facts: Sequence[Fact], results: Mapping[str, Result], year: in
     return sorted(found, key=lambda c: (c.gas, -abs(c.value.amount) if c.value else 0))
 
 
+def row_reference(result: Result, row: int) -> str:
+    """Its uid. A calculated row, such as a land area, has none, and goes by its position."""
+    return str(result.uids[row]) or f"#{row}"
+
+
 def rows_by_uid(
     rows: Iterable[Sequence[str]], results: Mapping[str, Result], year: int
 ) -> Iterator[Contribution]:
     """Those of these rows, each a worksheet's id and a uid, that exist in that year."""
     wanted = set(map(tuple, rows))
-    for name, result in results.items():
+    for result in results.values():
         if year in result.years:
             present = np.flatnonzero(result.present[:, result.years.index(year)]).tolist()
-            yield from (Contribution(result, row) for row in present if (name, result.uids[row]) in wanted)
+            yield from (Contribution(result, row) for row in present if _is_wanted(result, row, wanted))
+
+
+def _is_wanted(result: Result, row: int, wanted: set[tuple[str, ...]]) -> bool:
+    """An empty uid stands for all the rows that have none."""
+    name = result.worksheet.id
+    return (name, result.uids[row]) in wanted or (name, row_reference(result, row)) in wanted
 
 
 def _matching(own: Facts, facts: Sequence[Fact]) -> Facts:

@@ -89,7 +89,7 @@ def read_choices(settings: Settings, query: Mapping[str, Any]) -> Choices:
 
 def ranked(calculation: Calculation, choices: Choices) -> RankedList:
     settings = calculation.settings
-    context = Source.of(calculation).context()
+    context = Source(calculation.settings, calculation.results).context()
     analysis, at = KeyCategories(context.series, settings), settings.years.index(choices.year)
     notes, weights = analysis_notes(analysis), np.full(analysis.values.shape, np.nan)
     lacking = np.zeros(weights.shape, bool)

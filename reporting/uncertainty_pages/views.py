@@ -136,7 +136,7 @@ def _category_lines(
 
 def _confidential(calculation: Calculation, codes: Iterable[str], year: int) -> list[str]:
     """Those of these totals that the tables hide."""
-    context = Source.of(calculation).context()
+    context = Source(calculation.settings, calculation.results).context()
 
     def facts_of(code: str) -> Selection:
         if code in NATIONAL_TOTALS:

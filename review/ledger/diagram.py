@@ -7,11 +7,11 @@ from typing import Final
 
 from review.ledger.flows import STAGES, Flow
 
-WIDTH: Final = 1180
+WIDTH: Final = 1260
 BAR: Final = 10
 #: The height of the fullest column's bars, and the least that a bar with its two lines of text takes.
 _BARS_HEIGHT, _LABEL_HEIGHT = 250, 36
-_LAST_LABEL, _GAP = 230, 12
+_LAST_LABEL, _GAP = 280, 12
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,8 @@ class Bar:
 @dataclass(frozen=True)
 class Ribbon:
     flow: Flow
-    #: An SVG path along its middle.
+    #: Its outline, as an SVG path.
     path: str
-    thickness: float
 
 
 @dataclass(frozen=True)
@@ -72,11 +71,15 @@ def _ribbons(flows: Sequence[Flow], bars: dict[str, Bar], scale: float) -> list[
     ribbons = []
     for flow in flows:
         source, target, thickness = bars[flow.source], bars[flow.target], flow.amount * scale
-        start, end = leaving[flow.source] + thickness / 2, arriving[flow.target] + thickness / 2
+        start, end, drawn = leaving[flow.source], arriving[flow.target], max(thickness, 1)
         leaving[flow.source] += thickness
         arriving[flow.target] += thickness
         left, right = source.x + BAR, target.x
-        bend = (left + right) / 2
-        path = f"M{left:.1f},{start:.1f} C{bend:.1f},{start:.1f} {bend:.1f},{end:.1f} {right:.1f},{end:.1f}"
-        ribbons.append(Ribbon(flow, path, max(thickness, 1)))
+        top, bottom = _curve(left, start, right, end), _curve(right, end + drawn, left, start + drawn)
+        ribbons.append(Ribbon(flow, f"M{top} L{bottom} Z"))
     return ribbons
+
+
+def _curve(from_x: float, from_y: float, to_x: float, to_y: float) -> str:
+    bend = (from_x + to_x) / 2
+    return f"{from_x:.1f},{from_y:.1f} C{bend:.1f},{from_y:.1f} {bend:.1f},{to_y:.1f} {to_x:.1f},{to_y:.1f}"

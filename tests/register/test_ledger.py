@@ -4,6 +4,7 @@ import pytest
 
 from reporting.tables.building import build
 from reporting.tables.catalogue import TABLES, tables_of
+from reporting.trace.figures import find_address, traced_figure
 from review.checks.running import run_checks
 from tests.support.register import PLACE, automatic
 from tests.support.worksheets import YEAR, calculated
@@ -289,6 +290,15 @@ def test_a_confidential_area_does_not_show_as_the_estimated_part_of_a_public_one
         n for n in build(TABLES["ledger"], calculation).sheet().parts[0].lines if n.stub.code == GROWTH
     )
     assert growth.cells[1:] == ["C"] * 4
+
+
+def test_an_open_area_leads_to_its_own_stratum():
+    matrix = [*moves(("FL", "FL", 500), stratum="A"), *moves(("FL", "FL", 500), stratum="B")]
+    calculation = by_hand({"land-matrix": matrix, "3B1a-biomass": {"stratum": "A", "A": "linked"}})
+    table = build(TABLES["ledger"], calculation)
+    address = find_address(table, YEAR, GROWTH, "unaccounted")
+    [row] = traced_figure(table, YEAR, address, lambda _names: calculation.results).parts
+    assert row.keys["stratum"] == "B"
 
 
 def test_it_is_in_none_of_the_official_workbooks():

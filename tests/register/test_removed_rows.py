@@ -17,7 +17,7 @@ from worksheets.dataset import Block, Dataset
 from worksheets.files import read_dataset
 
 #: The checks that say that something is missing. Others may change with any total.
-NAMING = ("unaccounted", "incomplete", "empty-neighbour", "undescribed", "blank", "shares")
+NAMING = ("unaccounted", "incomplete", "empty-neighbour", "undescribed", "blank", "shares", "population")
 #: All 600 rows take some minutes.
 EVERY_ROW = bool(os.environ.get("REMOVE_EVERY_ROW"))
 

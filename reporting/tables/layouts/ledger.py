@@ -5,6 +5,7 @@ from typing import Final
 
 import numpy as np
 
+from reporting.tables.behind import row_reference
 from reporting.tables.context import EVERY_WORKSHEET, Context
 from reporting.tables.declaration import Column, Line, Part, Table
 from reporting.tables.figures import Content, Figure, secret_years, sum_of_rows
@@ -32,7 +33,7 @@ def _cells(context: Context, account: Account) -> dict[str, Content]:
         figures[name] = sum_of_rows(
             Values.numbers(account.by_row[name]).only(used),
             confidential,
-            rows=tuple((result.worksheet.id, result.uids[row]) for result, row in rows),
+            rows=tuple((result.worksheet.id, row_reference(result, row)) for result, row in rows),
         )
     # One column is the sum of the others, so none may be shown beside one that confidential rows alone make.
     hidden = np.zeros(len(used), bool)

@@ -71,8 +71,9 @@ def _without_animals(inventory: Inspection) -> Iterator[Finding]:
         used = np.zeros(len(result), bool)
         if name == MANURE_SYSTEMS:
             used |= (result.values["N"].is_filled | result.values["NE_MMS"].is_filled).any(1)
-            # The guided start makes rows before there are animals. Only entered factors can be lost.
-            used |= ~np.logical_or.reduce([result.entered(c).any(1) for c in result.worksheet.inputs])
+            # The guided start makes a species' rows before there are animals, and they have nothing to lose.
+            is_bare = ~np.logical_or.reduce([result.entered(c).any(1) for c in result.worksheet.inputs])
+            used |= is_bare & (result.keys["subcategory"] == "")
         for target in filter(None, map(inventory.results.get, ("3A-ch4", MANURE_SYSTEMS))):
             links = (column.link for column in target.worksheet.columns if column.link)
             for match in (match for link in links for match in link.matches(target, {name: result})):

@@ -16,7 +16,7 @@ from worksheets.i18n import gettext_lazy
 
 @check("key-category-tier", NOTE, gettext_lazy("Key categories estimated with defaults alone"))
 def key_category_tier(inventory: Inspection) -> Iterator[Finding]:
-    context = Source.of(inventory.calculation).context(EVERY_WORKSHEET)
+    context = Source(inventory.settings, inventory.results).context(EVERY_WORKSHEET)
     facts, threshold = context.series, threshold_of(inventory.settings)
     analysis = KeyCategories(facts, inventory.settings)
     key = analysis.assess(threshold, lulucf=True).key | analysis.assess(threshold, lulucf=False).key
