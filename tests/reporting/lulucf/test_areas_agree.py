@@ -115,6 +115,8 @@ def test_the_keys_of_pools_in_balance_stand_in_every_line_and_make_none():
     for code in ("4.A.1", "4.A.1/rich, South"):
         assert picked(found[code], "dead_wood litter mineral organic area_organic") == ["NA"] * 3 + ["NO"] * 2
     assert picked(found["4.A.2.a"], "area gains litter CO2") == ["NO"] * 4
+    undisturbed = table("crt-4.A", {"land-matrix": cell("FL", "FL", 1000)})
+    assert [undisturbed[code]["losses"] for code in ("4.A", "4.A.1", "4.A.2")] == [None, None, "NO"]
     wetlands = table("crt-4.D", FORESTS)
     assert {row["CO2"] for row in wetlands.values()} == {"NO"}
     assert not any("/" in code for code in wetlands)

@@ -14,6 +14,7 @@ from worksheets.categories import LAND_CLASSES, LAND_CODES
 from worksheets.i18n import fill
 from worksheets.i18n import gettext_lazy as _
 from worksheets.land.cover import NO_CHANGE
+from worksheets.rows.from_matrix import NO_CONVERSION
 from worksheets.rows.reasons import KEY_OF_REASON, REASONS
 
 
@@ -83,6 +84,13 @@ def _columns(scheme: str, areas: list[str], changes: list[str]) -> list[Column]:
     return columns
 
 
+def _carbon(facts: Selection, land: Land) -> Figure:
+    """The NO of conversions that do not occur does not speak for land that is there, and has nothing."""
+    if not (absent := facts.where(implied=NO_CONVERSION)):
+        return facts.carbon()
+    return facts.carbon().only((facts - absent).sum().values.is_filled | (land.area.values.amounts == 0))
+
+
 def _cells(scheme: str, changes: list[str], line: Line) -> dict[str, Content]:
     land: Land = line.data
     cells: dict[str, Content] = {
@@ -91,7 +99,7 @@ def _cells(scheme: str, changes: list[str], line: Line) -> dict[str, Content]:
         "area_organic": land.organic / HA_PER_KHA,
     }
     for key in changes:
-        carbon = line.facts.where(pool=_CHANGES[key].pools).carbon()
+        carbon = _carbon(line.facts.where(pool=_CHANGES[key].pools), land)
         cells[key], cells[f"ief_{key}"] = carbon, ratio(carbon, getattr(land, _CHANGES[key].area), 1000)
     if scheme == "crt" and land.place and (land.place.kind or land.place.origin in LAND_CLASSES):
         cells |= dict.fromkeys(_BY_SOIL, SHADED)

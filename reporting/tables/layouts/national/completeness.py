@@ -17,8 +17,7 @@ from worksheets.categories import CATEGORIES, lineage, within
 from worksheets.explain.key_reasons import KeyReason, KeyReasons
 from worksheets.gases import GASES
 from worksheets.i18n import gettext_lazy as _
-from worksheets.land.cover import NO_CHANGE
-from worksheets.results import Result
+from worksheets.results import Origin, Result
 from worksheets.rows.reasons import REASONS
 from worksheets.values import KEY_FLAGS
 
@@ -56,18 +55,21 @@ def _lines(context: Context, key: str, reasons: KeyReasons) -> Iterator[Line]:
 def _lines_without_estimate(context: Context) -> Iterator[Line]:
     """The NA and NO of land without a stock change, and of sources that are said not to occur."""
     every = context.facts.under("3").where(gas=tuple(GROUP_OF))
-    facts = every.where(source=(NO_CHANGE, "direct"))
+    keyed = Selection(context, np.flatnonzero(context.series.values.is_nothing.any(1)))
+    facts = every - (every - keyed)
     for (code, category, name, row), own in facts.split("crt", "category", "worksheet", "row"):
         result, at, keys = context.results[name], int(row), own.sum().values
-        if not keys.is_nothing.any():
+        shown, reason = keys.is_nothing, ""
+        if name == _NO_CHANGE_SHEET:
+            shown = shown & ~_beside(every, own, category).sum().values.is_number
+            reason = str(REASONS.get(result.implied[at], ""))
+        elif NOTE.key not in result.texts or not _has_typed_key(result, at):
             continue
-        shown = keys.is_nothing & ~_beside(every, own, category).sum().values.is_number
-        reason = str(REASONS.get(result.implied[at], ""))
         explanation = _annotation(context, result, at, NOTE.key, shown.tolist(), reason)
         if any(explanation.texts):
             years = [bool(text) for text in explanation.texts]
             cells: dict[str, Content] = {
-                "gas": Words([own.names("gas")[0] * year for year in years]),
+                "gas": Words([", ".join(own.names("gas")) * year for year in years]),
                 "key": Words([cell.keys * year for cell, year in zip(keys.cells(), years, strict=True)]),
                 "explanation": explanation,
             }
@@ -101,6 +103,13 @@ def _joined(parts: Sequence[Words]) -> Words:
     texts = ["; ".join(dict.fromkeys(filter(None, map(str, year)))) for year in by_year]
     national = next((part for part in parts if part.worksheet and not part.keys[TERRITORY.key]), None)
     return national if national and list(national.texts) == texts else Words(texts)
+
+
+def _has_typed_key(result: Result, row: int) -> bool:
+    """Only then is the row's note about its NO or NA."""
+    amounts = (column.key for column in result.worksheet.inputs if column.is_activity)
+    cells = ((result.values[key][row], result.origins[key][row]) for key in amounts)
+    return any((own.is_nothing & (origins == Origin.ENTERED)).any() for own, origins in cells)
 
 
 def _beside(every: Selection, own: Selection, category: str) -> Selection:
@@ -138,7 +147,11 @@ def _annotation(
     if column == INCLUDED_IN.key and otherwise and result.implied[row]:
         typed = ("" if text == "direct" else text for text in typed)
     texts = [(text or otherwise) * shown for text, shown in zip(typed, years, strict=True)]
-    if result.worksheet.automatic:
+    # An editor shows only what is stored.
+    is_ours = (
+        bool(otherwise) and otherwise in texts and otherwise != result.text(column, row, context.years[-1])
+    )
+    if result.worksheet.automatic or is_ours or not result.is_entered[row]:
         return Words(texts)
     return Words(texts, result.worksheet.id, result.keys_of(row), column)
 
