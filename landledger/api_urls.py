@@ -3,6 +3,7 @@ from django.urls import path
 from exchange.imports import api as imports
 from reporting.api import tables
 from reporting.live import api as live
+from reporting.overview import api as overview
 from reporting.trace import api as trace
 from reporting.uncertainty_pages import api as uncertainty
 from review.checks import api as checks
@@ -11,6 +12,9 @@ from review.comparison import api as comparison
 from review.freezing import api as freezing
 
 urlpatterns = [
+    path("submissions/<int:pk>/progress/", overview.Progress.as_view(), name="api-progress"),
+    path("submissions/<int:pk>/not-occurring/", overview.NotOccurring.as_view(), name="api-not-occurring"),
+    path("submissions/<int:pk>/managed-forest/", overview.ManagedForest.as_view(), name="api-managed-forest"),
     path("submissions/<int:pk>/uncertainty/", uncertainty.Uncertainty.as_view(), name="api-uncertainty"),
     path(
         "submissions/<int:pk>/uncertainty/inputs/", uncertainty.Inputs.as_view(), name="api-uncertain-inputs"

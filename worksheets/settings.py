@@ -19,6 +19,7 @@ FORMAT: Final = 1
 EDITIONS: Final = ("2006", "2019")
 LAND_HISTORIES: Final = ("none", "carry-back")
 RECONVERSIONS: Final = ("remaining-first", "proportional")
+MANAGED_FOREST: Final = ("all", "part")
 MATRIX_GAPS: Final = ("extend-rates", "no-change")
 
 
@@ -39,6 +40,8 @@ class Settings:
     land_history: str = "none"
     reconversion: str = "remaining-first"
     matrix_gaps: str = ""
+    #: The answer to which forest is managed: "all" or "part". The matrix's classes say which part.
+    managed_forest: str = ""
     #: "yes" for a Party that uses the flexibility open to developing countries.
     flexibility: str = ""
     #: The checks' thresholds. None stands for the usual one, which `worksheets.thresholds` has.
@@ -192,6 +195,7 @@ _READERS: Final[dict[str, Callable[[object], object]]] = {
     "land_history": _one_of("land_history", LAND_HISTORIES),
     "reconversion": _one_of("reconversion", RECONVERSIONS),
     "matrix_gaps": _one_of("matrix_gaps", MATRIX_GAPS),
+    "managed_forest": _one_of("managed_forest", MANAGED_FOREST),
     "flexibility": replace(CONFIDENTIAL, key="flexibility").parse,
     "automatic_rows": lambda raw: replace(CONFIDENTIAL, key="automatic_rows").parse(raw) == "yes",
     **dict.fromkeys(THRESHOLDS, _threshold),

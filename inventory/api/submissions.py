@@ -24,7 +24,7 @@ from inventory.writing import writing
 from worksheets.faults import Fault, InputError
 from worksheets.gases import GWP_SETS
 from worksheets.i18n import fill, gettext_lazy
-from worksheets.settings import EDITIONS, LAND_HISTORIES, MATRIX_GAPS, RECONVERSIONS
+from worksheets.settings import EDITIONS, LAND_HISTORIES, MANAGED_FOREST, MATRIX_GAPS, RECONVERSIONS
 from worksheets.thresholds import THRESHOLDS
 from worksheets.years import EARLIEST, LATEST
 
@@ -58,6 +58,7 @@ class SettingsSerializer(serializers.Serializer[Any]):
     land_history = serializers.ChoiceField(LAND_HISTORIES, required=False)
     reconversion = serializers.ChoiceField(RECONVERSIONS, required=False)
     matrix_gaps = serializers.ChoiceField(MATRIX_GAPS, required=False, allow_null=True)
+    managed_forest = serializers.ChoiceField(MANAGED_FOREST, required=False, allow_null=True)
     selectors = serializers.DictField(child=serializers.CharField(), required=False)
     flexibility = serializers.ChoiceField(["yes", "no"], required=False, allow_null=True)
     automatic_rows = serializers.BooleanField(

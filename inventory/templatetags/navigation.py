@@ -27,7 +27,16 @@ class Page:
 
 #: A section's link leads to its first page.
 SECTIONS: Final = (
-    (_("Overview"), [Page(_("Overview"), "submission-overview", ["submission-copy"])]),
+    (
+        _("Overview"),
+        [
+            Page(
+                _("Overview"),
+                "submission-overview",
+                ["submission-copy", "*-not-occurring", "*-managed-forest"],
+            )
+        ],
+    ),
     (
         _("Data"),
         [

@@ -6,7 +6,6 @@ from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -15,17 +14,15 @@ from django.views.decorators.http import require_safe
 from inventory.access import get_submission, has_role
 from inventory.entries import snapshot
 from inventory.implied import untyped_counts
-from inventory.land.choice import gap_address
 from inventory.models import Country, Role, Submission
 from inventory.pages.permissions import countries_to_compile
-from inventory.results import load_category_totals, load_gaps, load_marked_totals, load_totals
-from reporting.overview import coverage, index, summary
+from inventory.results import load_category_totals, load_gaps, load_totals, load_totals_and_open_lines
+from reporting.overview import coverage, index, progress, summary
 from reporting.overview.latest import latest_totals
 from reporting.stored.frozen_record import FROZEN_OVERVIEW, frozen_part
-from worksheets.gaps import Gap
+from worksheets.facts import Facts
 from worksheets.gases import CO2E, MAIN_GASES
-from worksheets.methods.land_matrix import MATRIX
-from worksheets.rows.starter import FIRST_STEPS
+from worksheets.ledger.marks import Marks
 from worksheets.totals import Totals
 
 _GAPS_PER_PAGE: Final = 10
@@ -58,8 +55,11 @@ def home(request: HttpRequest) -> HttpResponse:
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     with snapshot():
         submission = get_submission(request.user, pk)
-        facts, marks = load_marked_totals(submission)
+        parts, open_lines = load_totals_and_open_lines(submission)
+        facts = Facts.concat(submission.years, parts.values())
         gaps, rows = load_gaps(submission), _row_counts(submission)
+        topics = progress.topics_of(submission, facts, open_lines, gaps)
+    marks, tasks = Marks.of(open_lines, facts), [task for topic in topics for task in topic.tasks]
     settings = submission.settings
     kept = frozen_part(submission, FROZEN_OVERVIEW)
     figures = summary.Summary.from_bytes(kept) if kept else summary.Summary.of(facts, settings, marks)
@@ -73,19 +73,24 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
     year = year or settings.years[-1]
     gaps.sort(key=lambda gap: year not in gap.years)
     page = Paginator(gaps, _GAPS_PER_PAGE).get_page(request.GET.get("page"))
+    is_compiler = has_role(request.user, submission.country_id, Role.COMPILER)
     context = {
         "submission": submission,
         "settings": settings,
         "year": year,
-        "may_copy": has_role(request.user, submission.country_id, Role.COMPILER),
+        "may_copy": is_compiler,
         "headlines": figures.headlines(year, settings.base_year),
         "gaps": page,
-        "gap_links": [(gap, _cell_address(submission, gap, year)) for gap in page],
+        "gap_links": [(gap, progress.gap_cell_address(submission, gap, year)) for gap in page],
         "gases": (*MAIN_GASES, CO2E),
         "tree": coverage.tree(facts, totals, year, rows),
         "any_confidential": (facts.under("3").dim("confidential") == "yes").any(),
         "has_figures": net.values.is_filled.any(),
-        "first_steps": [s for s in FIRST_STEPS if s.worksheet in rows and not s.taken(facts, year)],
+        "may_edit": is_compiler and not submission.frozen,
+        "topics": topics,
+        "topics_done": sum(not topic.tasks for topic in topics),
+        "any_tasks": bool(tasks),
+        "forest_question": next((task for task in tasks if task.kind == "managed-forest"), None),
     }
     return render(request, "overview/submission.html", context | _time_series(submission, figures, year))
 
@@ -120,16 +125,6 @@ def _chosen_year(request: HttpRequest, years: tuple[int, ...]) -> int | None:
     if asked not in map(str, years):
         raise Http404(_("This submission has no such year."))
     return int(asked)
-
-
-def _cell_address(submission: Submission, gap: Gap, year: int) -> str:
-    if gap.worksheet == MATRIX.id:
-        return gap_address(submission.pk, gap)
-    if gap.worksheet not in coverage.IN_GRID:
-        return ""
-    cell = {"row": gap.uid, "column": gap.column} if gap.uid else {}
-    shown = year if year in gap.years else gap.years[-1]
-    return reverse("worksheet", args=[submission.pk, gap.worksheet], query={"year": shown, **cell})
 
 
 def _time_series(submission: Submission, figures: summary.Summary, year: int) -> dict[str, Any]:

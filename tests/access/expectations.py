@@ -99,6 +99,8 @@ ROUTES = {
     # A submission's pages
     "submission-new": Route(COMPILER, POST=COMPILER),
     "submission-overview": Route(VIEWER),
+    "submission-not-occurring": Route(VIEWER, POST=COMPILER),
+    "submission-managed-forest": Route(VIEWER, POST=COMPILER),
     "submission-copy": Route(COMPILER, POST=COMPILER),
     "submission-settings": Route(VIEWER, POST=COMPILER),
     "submission-automatic-rows": Route(VIEWER, POST=COMPILER),
@@ -192,6 +194,9 @@ ROUTES = {
     "api-uncertain-inputs": Route(VIEWER),
     "api-monte-carlo": Route(POST=VIEWER, reads=True),
     "api-key-categories": Route(VIEWER),
+    "api-progress": Route(VIEWER),
+    "api-not-occurring": Route(VIEWER, POST=COMPILER),
+    "api-managed-forest": Route(VIEWER, POST=COMPILER),
     "api-checks": Route(VIEWER),
     "api-finding": Route(PUT=COMPILER, absent=True),
     "api-status": Route(VIEWER, POST=MANAGER),

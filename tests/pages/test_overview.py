@@ -64,7 +64,7 @@ def test_a_year_that_lacks_its_animals_asks_for_them_and_shows_no_trend(admin):
     assert [one.change for one in whole.context["headlines"]] == [0, 0, 0]
     assert [one.change for one in lacking.context["headlines"]] == [None, None, 0]
     assert "No trend: categories differ from 2020" in lacking.text
-    assert ["Animal numbers" in page.text for page in (whole, lacking)] == [False, True]
+    assert "Enter 2022 for: Sheep" in lacking.text
 
 
 def test_the_chart_has_removals_below_zero_and_a_net_line(admin):
