@@ -18,16 +18,19 @@ from inventory.api.parsing import refuse_unknown, validated
 from inventory.api.serializers import CurrencySerializer, WriteSerializer
 from inventory.editing import Edit, get_worksheet
 from inventory.entries import load_rows, snapshot
-from inventory.models import Change, Role
+from inventory.implied import ImpliedRows
+from inventory.models import Change, Role, Submission
 from inventory.results import load_result, wait_until_current
 from inventory.sizes import refuse_too_many_lines
 from inventory.writing import writing
 from worksheets.catalogue import WORKSHEETS
+from worksheets.dataset import Row
 from worksheets.faults import Fault, InputError
 from worksheets.files.subtotals import as_name
 from worksheets.i18n import gettext_lazy
 from worksheets.lines import lines_of
 from worksheets.listings import csv_text, empty_listing, worksheet_listing
+from worksheets.results import Result
 from worksheets.worksheet import Worksheet
 from worksheets.years import ALL, slot_years
 
@@ -79,7 +82,7 @@ class _Query(serializers.Serializer[Any]):
         required=False, help_text=gettext_lazy("Only the lines that hold in this year.")
     )
     uids = serializers.BooleanField(
-        default=False, help_text=gettext_lazy("Give each entered line its row's `uid`, in JSON.")
+        default=False, help_text=gettext_lazy("Give each line its row's `uid`, in JSON.")
     )
 
 
@@ -98,7 +101,7 @@ class Lines(answers.ResultsView):
         declared = get_worksheet(worksheet)
         query = validated(_Query, request.query_params)
         if query["view"] == "calculated":
-            return self._calculated(pk, declared, query.get("year"))
+            return self._calculated(pk, declared, query.get("year"), uids=query["uids"])
         with snapshot():
             submission = get_submission(request.user, pk)
             rows = load_rows(submission, worksheet)
@@ -118,7 +121,7 @@ class Lines(answers.ResultsView):
         text = csv_text(header, ([line.get(name) for name in header] for line in lines))
         return answers.csv_download(submission, text, f"{worksheet}.csv")
 
-    def _calculated(self, pk: int, worksheet: Worksheet, year: int | None) -> HttpResponse:
+    def _calculated(self, pk: int, worksheet: Worksheet, year: int | None, *, uids: bool) -> HttpResponse:
         submission = self.submission(pk, worksheet.id)
         result = load_result(submission, worksheet.id)
         header, lines = empty_listing(worksheet) if result is None else worksheet_listing(result)
@@ -127,7 +130,10 @@ class Lines(answers.ResultsView):
             name = f"{worksheet.id}-calculated.csv"
             return answers.csv_response(submission, csv_text(header, lines), name, worksheet.id)
         state = answers.currency(submission, worksheet.id)
-        return self._answer(worksheet.id, answers.as_objects(header, lines), state)
+        objects = answers.as_objects(header, lines)
+        if result is not None and not worksheet.automatic and not worksheet.calculator:
+            _describe_rows(objects, result, uids=uids)
+        return self._answer(worksheet.id, objects, state)
 
     def _answer(self, worksheet: str, lines: Sequence[Any], state: Mapping[str, Any]) -> Response:
         paged = self.request.query_params.keys() & {"limit", "offset"}
@@ -161,11 +167,52 @@ class Lines(answers.ResultsView):
         if not options.keys() & {"lines", "delete"}:
             raise InputError(Fault(_("Give lines to write, or rows to delete."), column="lines"))
         lines, deleted = options.pop("lines", []), options.pop("delete", [])
+        lines = _with_implied_rows(submission, worksheet, lines, deleted)
         with writing(request.user, submission, Change.Route.API, **options) as edit:
             _apply(edit, worksheet, lines, deleted)
         counts = edit.change.counts[worksheet] if edit.change else {"rows": 0, "cells": 0}
         wait_until_current(submission, seconds)
         return Response({"changed": edit.change is not None, **counts, **answers.currency(submission)})
+
+
+def _describe_rows(lines: list[dict[str, Any]], result: Result, *, uids: bool) -> None:
+    """Say what implies each line's row, if the worksheet has implied rows at all."""
+    reasons, names = result.implied, result.worksheet.key_names
+    has_implied = any(reasons)
+    if has_implied or uids:
+        rows = {tuple(result.keys_of(at)[name] for name in names): at for at in range(len(result))}
+        for line in lines:
+            at = rows[tuple(line.get(name, "") for name in names)]
+            line |= {"implied": reasons[at] or None} if has_implied else {}
+            line |= {"uid": result.uids[at]} if uids else {}
+
+
+def _with_implied_rows(
+    submission: Submission, worksheet: str, lines: list[Any], deleted: list[Any]
+) -> list[Any]:
+    """A line may give the uid of an implied row that has no entry. Raises InputError for deleting one."""
+    if not WORKSHEETS[worksheet].implies or not any("uid" in line for line in (*lines, *deleted)):
+        return lines
+    stored = set(submission.entries.filter(worksheet=worksheet).values_list("uid", flat=True))
+    implied = ImpliedRows(submission, worksheet)
+
+    def unstored(line: dict[str, Any]) -> Row | None:
+        uid = line.get("uid")
+        row = implied.with_uid(uid) if isinstance(uid, str) and uid not in stored else None
+        return row if row and all(line.get(name, key) == key for name, key in row.keys.items()) else None
+
+    message = _("This row is implied, and nothing is entered on it. It goes when its source does.")
+    if faults := [
+        Fault(message, "delete", at, "uid") for at, line in enumerate(deleted, 1) if unstored(line)
+    ]:
+        raise InputError(faults)
+    keyed = (
+        {name: cell for name, cell in line.items() if name != "uid"} | row.keys
+        if (row := unstored(line))
+        else line
+        for line in lines
+    )
+    return list(keyed)
 
 
 def _apply(edit: Edit, worksheet: str, lines: list[Any], deleted: list[Any]) -> None:

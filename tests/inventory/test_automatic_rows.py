@@ -4,9 +4,11 @@ import pytest
 from django.urls import reverse
 
 from inventory.history.reverting import revert
+from inventory.models import Submission
 from inventory.results import load_category_totals
 from inventory.submissions import copy_submission
 from tests.support.described_country import FOREST, described_country
+from tests.support.imports import fetched, imported
 from tests.support.inventory import administrator, client_of, member, run_jobs, sheep, write
 
 
@@ -67,3 +69,31 @@ def test_the_page_confirms_only_the_preview_that_it_showed(client, country):
     client.post(url, {"version": 2, "turn": "on"})
     country.refresh_from_db()
     assert country.changes.first().settings == {"automatic_rows": [None, True]}
+
+
+def test_the_api_says_which_rows_are_implied_and_writes_on_one_by_its_uid(api):
+    country = described_country()
+
+    def calculated(worksheet):
+        url = reverse("api-lines", args=[country.pk, worksheet])
+        return api.get(url, {"view": "calculated", "year": 2021, "uids": "true"}).json()["lines"]
+
+    assert all("implied" not in line for line in calculated("3A-ch4"))
+    north, south = calculated(FOREST)
+    assert (north["stratum"], north["implied"]) == ("North", "land-matrix")
+    url = reverse("api-lines", args=[country.pk, FOREST])
+    api.patch(url, {"lines": [{"uid": north["uid"], "year": "all", "G_W": 3}]}, format="json")
+    assert api.get(url, {"uids": "true"}).json()["lines"] == [
+        {"year": "all", "subcategory": "rich", "stratum": "North", "G_W": 3, "uid": north["uid"]}
+    ]
+    assert "is implied" in api.patch(url, {"delete": [{"uid": south["uid"]}]}, format="json").text
+
+
+def test_archives_and_templates_keep_it_and_hold_no_implied_row(api):
+    first = described_country({FOREST: [{"year": "all", "subcategory": "rich", "stratum": "North", "G_W": 3}]})
+    before = totals(first)
+    for name, route in (("archive.zip", "archive/"), ("template.xlsx", "template/")):
+        imported(None, name, fetched(first, route))
+        newest = Submission.objects.latest("pk")
+        assert (newest.settings.automatic_rows, newest.entries.count()) == (True, first.entries.count()), name
+        assert totals(newest) == pytest.approx(before)

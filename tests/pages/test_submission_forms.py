@@ -5,7 +5,8 @@ from django.urls import reverse
 
 from inventory.models import Country, Submission
 from inventory.writing import writing
-from tests.support.inventory import administrator, member, submission_with
+from tests.support.inventory import administrator, member, submission_with, write
+from worksheets.rows.starter import starter_lines
 
 NEW = {
     "country": "KEN",
@@ -46,8 +47,9 @@ def test_an_administrator_starts_a_country(admin):
         2020,
     )
     assert settings.selectors["temperature"] == "24.5"
-    assert {"3A-ch4", "3A2-n2o", "3C3-urea"} <= submission.worksheet_versions.keys()
-    assert "3C7-rice" not in submission.worksheet_versions
+    assert settings.automatic_rows
+    assert {"3A-ch4", "3C3-urea"} <= submission.worksheet_versions.keys()
+    assert not {"3C7-rice", "3A2-n2o", "3C4-grazing", "3C5-leaching"} & submission.worksheet_versions.keys()
 
 
 @pytest.mark.parametrize(
@@ -160,9 +162,15 @@ def test_only_a_draft_is_deleted_and_only_by_its_name(admin):
 
 def test_another_region_warns_of_manure_systems_without_a_row(admin):
     """2006 Guidelines, Table 10A-4: North America keeps dairy manure in lagoons, and Africa does not."""
-    admin.post(reverse("submission-new"), NEW)
-    submission = Submission.objects.get()
+    submission = submission_with(selectors={"region": "africa", "development": "developing"})
+    write(submission, "3A2-n2o", *starter_lines(submission.settings, ["livestock"])["3A2-n2o"])
     shown = as_shown(admin, submission)
     assert "have no row" not in admin.post(settings_page(submission), shown, follow=True).text
     moved = admin.post(settings_page(submission), shown | {"region": "north-america"}, follow=True).text
     assert "Anaerobic lagoon · Dairy cows" in moved
+    admin.post(reverse("submission-automatic-rows", args=[submission.pk]))
+    submission.refresh_from_db()
+    saved = admin.post(settings_page(submission), as_shown(admin, submission), follow=True).text
+    submission.refresh_from_db()
+    assert submission.settings.automatic_rows
+    assert "have no row" not in saved
