@@ -26,10 +26,12 @@ from worksheets.years import ALL
 
 _REPLACING: Final = {
     BY_MATRIX: gettext_lazy(
-        "To replace it, type over its figures, or give this land a row of your own, a stock difference or a "
+        "To replace the row, type over its figures, or give this land a row of your own, a stock difference or a "
         "figure estimated elsewhere."
     ),
-    BY_HERD: gettext_lazy("To replace it, type over its figures, or give these animals rows of your own."),
+    BY_HERD: gettext_lazy(
+        "To replace the row, type over its figures, or give these animals rows of your own."
+    ),
 }
 
 
@@ -61,8 +63,8 @@ def implication_of(pk: int, worksheet: Worksheet, reason: str, keys: Mapping[str
 
 def replacing_advice(worksheet: Worksheet, reason: str) -> str:
     if worksheet.id in REGISTER:
-        return _("It goes when the matrix no longer names it.")
-    otherwise = _("To replace it, type over its figures, or add a row that takes the same activity.")
+        return _("The row goes when the matrix no longer names it.")
+    otherwise = _("To replace the row, type over its figures, or add a row that takes the same activity.")
     return str(_REPLACING.get(reason, otherwise))
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from inventory.grid.cells import Figures
 from inventory.grid.rows import details_of
 from inventory.grid.viewport import Viewport
-from worksheets.annotations import ANNOTATIONS
+from worksheets.annotations import ANNOTATIONS, TERRITORY
 from worksheets.columns import Choice, Column, Text
 
 #: With more keys than this, the optional ones that a row does not use are folded away.
@@ -51,6 +51,7 @@ def row_fields(viewport: Viewport, figures: Figures) -> dict[str, list[RowField]
     for field in details if viewport.is_register else ():
         field.folded = field.column not in ANNOTATIONS and field.column not in viewport.columns
     for field in details:
+        field.names = viewport.territories if field.column.key == TERRITORY.key else ()
         if isinstance(field.column, Text) and (fallback := figures.fallback(field.column)):
             field.blank = _("%(choice)s (submission)") % {"choice": fallback}
     return {
@@ -67,4 +68,6 @@ def _is_optional_list(key: Text) -> bool:
 def _names_in_use(viewport: Viewport, key: Text) -> list[str]:
     if isinstance(key, Choice):
         return []
+    if key.key == TERRITORY.key and viewport.territories:
+        return viewport.territories
     return sorted({keys[key.key] for _uid, keys in viewport.everything} - {"", *key.suggestions})

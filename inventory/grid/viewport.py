@@ -28,6 +28,7 @@ from worksheets.columns import Choice, Column, Derived, Factor, Text
 from worksheets.dataset import Row
 from worksheets.register import LAND_TYPES
 from worksheets.results import Result
+from worksheets.territories import TERRITORIES
 from worksheets.worksheet import Sheet, Worksheet
 from worksheets.years import ALL, EARLIEST, sorted_slots
 
@@ -62,6 +63,8 @@ class Viewport:
     types: dict[str, TypeLines] = field(default_factory=dict)
     land_type: str = ""
     stratum: str = ""
+    #: Those that the submission lists.
+    territories: list[str] = field(default_factory=list)
 
     @property
     def is_register(self) -> bool:
@@ -164,7 +167,17 @@ def open_viewport(
         types=types,
         land_type=land_type,
         stratum=stratum,
+        territories=_territories(submission),
     )
+
+
+def _territories(submission: Submission) -> list[str]:
+    if TERRITORIES not in submission.worksheet_versions:
+        return []
+    return [
+        keys["territory"]
+        for keys in submission.entries.filter(worksheet=TERRITORIES).values_list("keys", flat=True)
+    ]
 
 
 def _dated_year(asked: QueryDict, row: Row | None) -> int | None:

@@ -34,6 +34,8 @@ class Compiler:
 
     def choose(self, field, option):
         self.counts["choices"] += 1
+        field.wait_for(timeout=SLOW)
+        self.page.wait_for_load_state()  # a choice is saved by the page's script
         field.select_option(option)
 
     def fill(self, label, text):
@@ -42,7 +44,9 @@ class Compiler:
 
     def type(self, field, figure):
         self.counts["cells"] += 1
-        field.click(timeout=SLOW)
+        field.wait_for(timeout=SLOW)
+        self.page.wait_for_load_state()
+        field.click()
         field.press_sequentially(str(figure))
         field.press("Enter")
 
@@ -132,7 +136,7 @@ def test_a_matrix_herds_and_fertiliser_give_a_table_3_with_no_open_ledger_line(s
 
     # Mineral soil alone changes in 2021: 1,000 ha x 38 t C (Table 2.3) x (1 - 0.58, Table 5.5) / 20 x 44/12.
     expect(figure("3.B.2.b")).to_contain_text("2.93", timeout=SLOW)
-    expect(figure("3.A.1.a.i")).to_contain_text("46.00")  # Table 10.11: 46 kg CH4 a head
+    expect(figure("3.A.1.a")).to_contain_text("170.00")  # Table 10.11: 46 and 31 kg CH4 a head
     expect(page.locator(".report .partial")).to_have_count(0)
     assert compiler.counts == {"clicks": 15, "choices": 10, "fields": 8, "cells": 15}
 
