@@ -82,11 +82,16 @@ class Edit:
         """A copy of a row as it now stands."""
         return copied(self._row(worksheet, uid))
 
-    def existing(self, worksheet: str, uids: Sequence[str]) -> dict[str, Row]:
-        """Copies of those of these rows that are there, by uid. One query."""
+    def existing(self, worksheet: str, uids: Sequence[str], *, only: bool = False) -> dict[str, Row]:
+        """Copies of those of these rows that are there, by uid. With `only`, no other row will be needed."""
         copy = self._copy(worksheet)
-        copy.fetch("uid", uids)
+        copy.fetch("uid", uids, only=only)
         return {uid: copied(row) for uid in uids if (row := copy.by_uid(uid))}
+
+    def with_keys(self, worksheet: str, keys: dict[str, str]) -> Row | None:
+        """A copy of the row that now has these keys."""
+        row = self._copy(worksheet).by_keys(keys)
+        return copied(row) if row else None
 
     def differences(self) -> list[RowChange]:
         """What the operations so far would do to entries."""
@@ -170,10 +175,12 @@ class Edit:
     def restore_keys(self, worksheet: str, former: Mapping[str, Raw]) -> None:
         """Give rows, by uid, the keys that they once had together. They may take each other's."""
         copy = self._copy(worksheet)
+        copy.fetch("uid", list(former), only=True)
         new_keys = {
             self._row(worksheet, uid).uid: parse_keys(WORKSHEETS[worksheet], raw)
             for uid, raw in former.items()
         }
+        copy.fetch("identity", [identity_of(keys) for keys in new_keys.values()], only=True)
         for keys in new_keys.values():
             if (holder := copy.by_keys(keys)) and holder.uid not in new_keys:
                 self._require_free(worksheet, keys)

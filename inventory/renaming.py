@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from inventory.comments.models import Thread
 from inventory.editing import Edit
 from inventory.implied import ImpliedRows
-from inventory.models import LAND_MATRIX, RowChange, identity_of
+from inventory.models import LAND_MATRIX, RowChange
 from worksheets.annotations import SUBCATEGORY
 from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import SPECIES_CODES, within
@@ -84,8 +84,6 @@ def rename(edit: Edit, name: Name, raw: object) -> None:
         if places(worksheet, keys):
             changed[worksheet.id][uid] = renamed(worksheet, keys)
     for worksheet_id, new_keys in changed.items():
-        edit.existing(worksheet_id, list(new_keys))
-        edit.copies[worksheet_id].fetch("identity", [identity_of(keys) for keys in new_keys.values()])
         edit.restore_keys(worksheet_id, new_keys)
         _follow_in_fills(edit, WORKSHEETS[worksheet_id], renamed)
     _keep_threads(edit, {uid for _worksheet, uid, _keys in stored}, renamed)
@@ -143,7 +141,7 @@ def _herd_keys(name: Name, species: set[str], worksheet: Worksheet, keys: Keys) 
 def _follow_in_fills(edit: Edit, worksheet: Worksheet, renamed: Callable[[Worksheet, Keys], Keys]) -> None:
     """A gap that was filled from another row's series remembers that row by its keys."""
     columns = [basis_key(column.key) for column in worksheet.inputs]
-    if not columns:
+    if worksheet.calculator or not columns:
         return
     marked = edit.submission.entries.filter(worksheet=worksheet.id, cells__has_any_keys=columns)
     for row in edit.existing(worksheet.id, list(marked.values_list("uid", flat=True))).values():
@@ -165,8 +163,7 @@ def _keep_threads(edit: Edit, stored: set[str], renamed: Callable[[Worksheet, Ke
         implied = ImpliedRows(edit.submission, worksheet)
         for row in filter(None, map(implied.with_uid, sorted(uids - stored))):
             keys = renamed(WORKSHEETS[worksheet], row.keys)
-            edit.existing(worksheet, [row.uid])
-            if keys != row.keys and not edit.copies[worksheet].by_keys(keys):
+            if keys != row.keys and not edit.with_keys(worksheet, keys):
                 edit.add_row(worksheet, Row(keys, [ALL], uid=row.uid))
 
 
@@ -175,8 +172,7 @@ def _keep_origin(edit: Edit, old: str, new: str) -> None:
     if is_named_planted(old) == is_named_planted(new):
         return
     keys = {"land": "FL", "subcategory": new}
-    edit.existing(LAND_TYPES, [])
-    line = edit.copies[LAND_TYPES].by_keys(keys)
+    line = edit.with_keys(LAND_TYPES, keys)
     if line is None or ALL not in line.cells.get("origin", ()):
         origin = "planted" if is_named_planted(old) else edit.settings.selectors.get("origin", "natural")
         edit.upsert(LAND_TYPES, [{"year": ALL, **keys, "origin": origin}])

@@ -2,14 +2,19 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from typing import Final
 
 from django.utils.translation import gettext as _
 
 from inventory.editing import Edit
 from inventory.models import Entry, RowChange, StoredSize, Submission
 from worksheets.catalogue import WORKSHEETS
+from worksheets.dataset import Row
 from worksheets.faults import Fault, InputError
 from worksheets.files.sizes import Size, check_growth, first_excess, size_of_rows
+
+_MANY_ROWS: Final = 400
 
 
 def sizes_of(submission: Submission) -> dict[str, Size]:
@@ -38,7 +43,7 @@ def checked_sizes(edit: Edit, rows: Collection[RowChange]) -> dict[str, Size]:
     after = dict(before)
     for name, copy in edit.copies.items():
         if uids := [row.uid for row in rows if row.worksheet == name]:
-            old, new = copy.before_and_after(uids)
+            old, new = _to_measure(*copy.before_and_after(uids))
             after[name] = before.get(name, Size()) - size_of_rows(old) + size_of_rows(new)
     automatic_rows = edit.submission.settings.automatic_rows, edit.settings.automatic_rows
     check_growth(before, edit.submission.years, after, edit.settings.years, automatic_rows)
@@ -63,6 +68,18 @@ def refuse_too_many_lines(edit: Edit, name: str, lines: Iterable[Mapping[str, ob
     years = edit.settings.years
     if (excess := first_excess({name: size}, years)) and not first_excess(sizes_of(edit.submission), years):
         raise InputError(excess.fault())
+
+
+def _to_measure(old: list[Row], new: list[Row]) -> tuple[list[Row], list[Row]]:
+    """Very many rows are measured without cells that stay. That is exact but for a few packed bytes each."""
+    if len(old) <= _MANY_ROWS:
+        return old, new
+    cells = {row.uid: row.cells for row in old}
+    same = {row.uid for row in new if cells.get(row.uid) == row.cells}
+    before, after = (
+        [replace(row, cells={}) if row.uid in same else row for row in rows] for rows in (old, new)
+    )
+    return before, after
 
 
 def require_copyable(source: Submission, sizes: dict[str, Size]) -> None:

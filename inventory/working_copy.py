@@ -39,14 +39,15 @@ class WorkingCopy:
     def _entries(self) -> QuerySet[Entry]:
         return Entry.objects.filter(submission=self._submission, worksheet=self._worksheet)
 
-    def fetch(self, field: str, wanted: Collection[str]) -> None:
-        """Read the rows with these values of `uid` or `identity`, in one query."""
-        new = set(wanted) - self._asked
-        if len(new) > _FEW:
+    def fetch(self, field: str, wanted: Collection[str], *, only: bool = False) -> None:
+        """Read the rows with these values of `uid` or `identity`. For many it reads all, unless `only`."""
+        new = list(set(wanted) - self._asked)
+        if len(new) > _FEW and not only:
             self.all()
-        elif new and not self._complete:
-            self._read(self._entries.filter(**{f"{field}__in": new}))
-            self._asked |= new
+        elif not self._complete:
+            for start in range(0, len(new), _FEW):
+                self._read(self._entries.filter(**{f"{field}__in": new[start : start + _FEW]}))
+            self._asked.update(new)
 
     def _read(self, entries: QuerySet[Entry]) -> None:
         for entry in entries:

@@ -26,8 +26,8 @@ from worksheets.years import ALL
 
 _REPLACING: Final = {
     BY_MATRIX: gettext_lazy(
-        "To replace the row, type over its figures, or give this land a row of your own, a stock difference or a "
-        "figure estimated elsewhere."
+        "To replace the row, type over its figures, or give this land a row of your own, a stock "
+        "difference or a figure estimated elsewhere."
     ),
     BY_HERD: gettext_lazy(
         "To replace the row, type over its figures, or give these animals rows of your own."

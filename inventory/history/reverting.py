@@ -80,8 +80,9 @@ def revert_remaining(
 
 
 def _with_present_rows(edit: Edit, rows: list[RowChange]) -> list[_Pair]:
+    only = all(logged.action == RowChange.Action.CHANGED for logged in rows)
     present = {
-        name: edit.existing(name, [logged.uid for logged in rows if logged.worksheet == name])
+        name: edit.existing(name, [logged.uid for logged in rows if logged.worksheet == name], only=only)
         for name in {logged.worksheet for logged in rows}
     }
     return [(logged, present[logged.worksheet].get(logged.uid)) for logged in rows]
@@ -225,7 +226,8 @@ def _restore(edit: Edit, change: Change, pairs: list[_Pair]) -> None:
     for name in change.counts:
         edit.restore_keys(name, {one.uid: one.before["keys"] for one in renamed if one.worksheet == name})
     for logged, row in changed:
-        edit.put_row(logged.worksheet, _as_before(logged, row))
+        if any(side.get("cells") or side.get("slots") for side in (logged.before, logged.after)):
+            edit.put_row(logged.worksheet, _as_before(logged, row))
     for logged, row in pairs:
         if row is None and logged.action == RowChange.Action.DELETED:
             edit.add_row(logged.worksheet, Row(**logged.before, uid=logged.uid), logged.position)

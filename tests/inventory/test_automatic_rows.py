@@ -90,7 +90,9 @@ def test_the_api_says_which_rows_are_implied_and_writes_on_one_by_its_uid(api):
 
 
 def test_archives_and_templates_keep_it_and_hold_no_implied_row(api):
-    first = described_country({FOREST: [{"year": "all", "subcategory": "rich", "stratum": "North", "G_W": 3}]})
+    first = described_country(
+        {FOREST: [{"year": "all", "subcategory": "rich", "stratum": "North", "G_W": 3}]}
+    )
     before = totals(first)
     for name, route in (("archive.zip", "archive/"), ("template.xlsx", "template/")):
         imported(None, name, fetched(first, route))

@@ -1,10 +1,11 @@
-"""The manual's first inventory, in Chromium: from an empty installation to Table 3, with no row made by hand."""
+"""In Chromium, from an empty installation to Table 3, with no row made by hand."""
 
 import csv
 import io
 import re
 from collections import Counter
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.server import sign_in
@@ -150,9 +151,17 @@ def test_a_matrix_herds_and_fertiliser_give_a_table_3_with_no_open_ledger_line(s
     expect(page.locator("#figure tr", has_text="Synthetic")).to_contain_text("0.11")
     assert server.api("GET", f"{path}gaps/?wait=60").json()["results"] == []
     for year in (2020, 2021):
-        ledger = server.api("GET", f"{path}tables/ledger/?year={year}&format=csv").text
-        cells = list(csv.DictReader(io.StringIO(ledger)))
-        print(ledger[:900])
-        assert cells
-    changes = server.api("GET", f"{path}changes/").json()["results"]
-    print(changes[0])
+        text = server.api("GET", f"{path}tables/ledger/?year={year}&format=csv").text
+        ledger = {(cell["row"], cell["column"]): cell["value"] for cell in csv.DictReader(io.StringIO(text))}
+        assert float(ledger["animals/goats/manure-n", "estimated"]) == pytest.approx(HERDS["Goats"])
+        assert float(ledger["land/3.B.1.a/biomass", "estimated"]) == pytest.approx(194_300)
+        assert {
+            float(value or 0) for (_line, column), value in ledger.items() if column == "unaccounted"
+        } == {0}
+    written = {
+        name for change in server.api("GET", f"{path}changes/").json()["results"] for name in change["counts"]
+    }
+    assert written == {
+        *("3A-ch4", "3C4-inputs", "3C3-urea", "3C2-liming", "3C4-crop-residues"),  # the guided start's
+        *("land-matrix", "strata", "land-types"),
+    }
