@@ -1,7 +1,6 @@
 """What differs between two states of a row, in the form that the change log keeps."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -18,7 +17,7 @@ Cells = Mapping[str, Mapping[str, float | str]]
 
 def copied(row: Row) -> Row:
     cells = {name: dict(dated) for name, dated in row.cells.items()}
-    return replace(row, keys=dict(row.keys), slots=list(row.slots), cells=cells)
+    return Row(dict(row.keys), list(row.slots), cells, row.uid)
 
 
 def difference(worksheet: str, old: Row | None, new: Row | None, position: int) -> RowChange | None:
@@ -53,7 +52,7 @@ def _only_in(row: Row | None, other: Row | None) -> dict[str, Any]:
         return {"keys": row.keys, "slots": row.slots, "cells": row.cells}
     parts = {
         "keys": row.keys if row.keys != other.keys else None,
-        "slots": [slot for slot in row.slots if slot not in other.slots],
+        "slots": row.slots != other.slots and [slot for slot in row.slots if slot not in other.slots],
         "cells": _cells_only_in(row.cells, other.cells),
     }
     return {name: part for name, part in parts.items() if part}

@@ -180,10 +180,9 @@ class Edit:
             self._row(worksheet, uid).uid: parse_keys(WORKSHEETS[worksheet], raw)
             for uid, raw in former.items()
         }
-        copy.fetch("identity", [identity_of(keys) for keys in new_keys.values()], only=True)
-        for keys in new_keys.values():
-            if (holder := copy.by_keys(keys)) and holder.uid not in new_keys:
-                self._require_free(worksheet, keys)
+        for holder in copy.holders(new_keys.values()):
+            if holder.uid not in new_keys:
+                self._require_free(worksheet, holder.keys)
         copy.rename(new_keys)
 
     def _require_free(self, worksheet: str, keys: dict[str, str]) -> None:

@@ -1,7 +1,7 @@
 """The rows of one worksheet while a write is under way: read when first needed, and saved together."""
 
 import uuid
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 
 from django.db.models import F, Max, QuerySet
@@ -50,15 +50,17 @@ class WorkingCopy:
             self._asked.update(new)
 
     def _read(self, entries: QuerySet[Entry]) -> None:
-        for entry in entries:
-            if entry.uid not in self._stored:
-                self._stored[entry.uid] = entry.row()
-                self._rows[entry.uid] = copied(self._stored[entry.uid])
-                self._uids[entry.identity] = entry.uid
-                self._positions[entry.uid] = entry.position
+        blank = dict.fromkeys(WORKSHEETS[self._worksheet].key_names, "")
+        # Not as models, which take longer to make than the rows do to read.
+        for uid, place, identity, keys, slots, cells in entries.values_list(*_FIELDS[2:]):
+            if uid not in self._stored:
+                self._stored[uid] = Row(blank | keys, slots, cells, uid)
+                self._rows[uid] = copied(self._stored[uid])
+                self._uids[identity] = uid
+                self._positions[uid] = place
                 for position in self._insertions:
-                    self._positions[entry.uid] += self._positions[entry.uid] >= position
-                self._asked |= {entry.uid, entry.identity}
+                    self._positions[uid] += self._positions[uid] >= position
+                self._asked.update((uid, identity))
 
     def all(self) -> list[Row]:
         if not self._complete:
@@ -69,6 +71,12 @@ class WorkingCopy:
     def by_uid(self, uid: str) -> Row | None:
         self.fetch("uid", [uid])
         return self._rows.get(uid)
+
+    def holders(self, keys: Iterable[dict[str, str]]) -> list[Row]:
+        """The rows that have any of these keys."""
+        identities = [identity_of(own) for own in keys]
+        self.fetch("identity", identities, only=True)
+        return [self._rows[self._uids[identity]] for identity in identities if identity in self._uids]
 
     def by_keys(self, keys: dict[str, str]) -> Row | None:
         identity = identity_of(keys)

@@ -152,12 +152,10 @@ def test_a_matrix_herds_and_fertiliser_give_a_table_3_with_no_open_ledger_line(s
     assert server.api("GET", f"{path}gaps/?wait=60").json()["results"] == []
     for year in (2020, 2021):
         text = server.api("GET", f"{path}tables/ledger/?year={year}&format=csv").text
-        ledger = {(cell["row"], cell["column"]): cell["value"] for cell in csv.DictReader(io.StringIO(text))}
-        assert float(ledger["animals/goats/manure-n", "estimated"]) == pytest.approx(HERDS["Goats"])
-        assert float(ledger["land/3.B.1.a/biomass", "estimated"]) == pytest.approx(194_300)
-        assert {
-            float(value or 0) for (_line, column), value in ledger.items() if column == "unaccounted"
-        } == {0}
+        ledger = {line["code"]: line for line in csv.DictReader(io.StringIO(text))}
+        assert float(ledger["animals/goats/manure-n"]["estimated"]) == pytest.approx(HERDS["Goats"])
+        assert float(ledger["land/3.B.1.a/biomass"]["estimated"]) == pytest.approx(194_300)
+        assert {float(line["unaccounted"] or 0) for line in ledger.values()} == {0}
     written = {
         name for change in server.api("GET", f"{path}changes/").json()["results"] for name in change["counts"]
     }
