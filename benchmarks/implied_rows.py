@@ -20,7 +20,7 @@ from worksheets.years import ALL
 
 STRATA = 500
 LIMIT = 1.5
-_TYPES = {
+_TYPES: dict[tuple[str, str], dict[str, float | str]] = {
     ("FL", "natural"): {"B_W": 220, "C_dead_wood": 8, "SOC": 70},
     ("FL", "plantation"): {"B_W": 110, "G_W": 9, "C_dead_wood": 3, "origin": "planted"},
     ("CL", "annual"): {"organic": 0.02},
@@ -40,7 +40,7 @@ _PLACE = {
 def described_country(strata: int) -> Dataset:
     """A register, and a matrix with six land types and twelve moves between them in each stratum."""
     chance, names, slots = random.Random(0), [f"Stratum {n}" for n in range(strata)], list(map(str, YEARS))
-    lines = {
+    lines: dict[str, list[dict[str, object]]] = {
         "strata": [
             {"year": ALL, "stratum": name, "climate": chance.choice(["tropical-moist", "tropical-wet"])}
             for name in names
@@ -83,8 +83,8 @@ def _as_entered(result: Result) -> list[Row]:
                 rows[row].cells[column.key] = {ALL: LINKED_WORD}
             elif (origin == Origin.DERIVED and not formula_of(column)) or default.id == "not-estimated":
                 rows[row].cells[column.key] = {ALL: result.cell(column.key, row, year).plain or 0.0}
-    for row in (row for row in rows if row.keys.get("vegetation") == "herbaceous"):
-        row.cells["grass_cover"] = {ALL: "full"}
+    for grass in (each for each in rows if each.keys.get("vegetation") == "herbaceous"):
+        grass.cells["grass_cover"] = {ALL: "full"}
     return rows
 
 

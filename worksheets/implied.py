@@ -54,7 +54,7 @@ Implication = Callable[[Known], Iterable[ImpliedRow]]
 
 def implied_uid(worksheet: str, keys: Mapping[str, str]) -> str:
     """The same in every calculation, so that a page can point at the row before anything is stored."""
-    filled = "\0".join(f"{name}\0{key}" for name, key in keys.items() if key)
+    filled = "\0".join([f"{name}\0{key}" for name, key in keys.items() if key])
     return (
         hashlib.blake2s(f"{worksheet}\0{filled}".encode(), digest_size=16).hexdigest()
         if filled

@@ -10,6 +10,7 @@ import sys
 import numpy as np
 import pytest
 
+from benchmarks import implied_rows
 from benchmarks.__main__ import main, names
 from benchmarks.bare_numpy import script_of
 from benchmarks.national import national_inventory
@@ -47,6 +48,14 @@ def test_pandas_gives_the_same_total_where_the_formula_is_a_product(tmp_path, mo
     # 30,000 t of urea x 0.2 = 6,000 t C = 22 Gg CO2
     assert float(carbon) == 6_000
     assert calculate(dataset).totals.get("3.C.3", "CO2", 2020).amount == pytest.approx(22)
+
+
+def test_implied_rows_give_the_totals_of_the_same_rows_stored():
+    implied = implied_rows.described_country(2)
+    calculation = calculate(implied)
+    stored = calculate(implied_rows.with_rows_stored(implied, calculation))
+    assert (stored.settings.automatic_rows, stored.gaps) == (False, [])
+    assert stored.totals.values.amounts == pytest.approx(calculation.totals.values.amounts)
 
 
 def test_a_ratio_over_its_limit_is_a_miss():

@@ -10,7 +10,7 @@ from benchmarks.national import national_inventory
 from reporting.uncertainty.model import Model
 from reporting.uncertainty.monte_carlo import Simulation, block_count
 from reporting.uncertainty.propagation import Propagation
-from tests.support.register import described
+from tests.support.register import automatic, described_lines
 from tests.support.uncertainty import herd, inventory, propagated
 from worksheets.calculation import calculate
 from worksheets.catalogue import WORKSHEETS, with_upstream
@@ -109,13 +109,14 @@ def inventories():
         ],
         "3C4-crop-residues": [{"year": 2020, "crop": "wheat", "Area": 100, "Yield_Fresh": 4000}],
         "3C4-inputs": [{"year": 2020, "input": "crop-residues", "F": "linked"}],
-        "3B4b-dom": [{"year": 2020, "from": "FL", "pool": "litter", "A": 10, "C_o": 5}],
     }
     for worksheet in (w for w in WORKSHEETS.values() if w.edition == "1996" and not w.automatic):
         keys = {key.key: next(iter(key.options)) for key in worksheet.keys if key.required}
         cells = {column.key: 0.9 / at for at, column in enumerate(worksheet.inputs, 1) if not column.link}
         lines[worksheet.id] = [{"year": 2020, **keys, **cells}]
-    sources = (calculate(national()), inventory(lines), described())
+    cleared = {"year": 2020, "from": "FL", "A": 10}
+    land = {"3B4b-dom": [cleared | {"pool": "litter"}], "3B3b-mineral": [cleared | {"F_MG_0": 0.7}]}
+    sources = (calculate(national()), inventory(lines), automatic(described_lines() | land))
     return [(with_small_errors(source.results), source.settings) for source in sources]
 
 

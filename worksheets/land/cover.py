@@ -56,6 +56,9 @@ class Cover:
     wholly_estimated: Mask
     wholly_keyed: Mask
 
+    def __getitem__(self, rows: Indices) -> "Cover":
+        return Cover(*(cells[rows] for cells in vars(self).values()))
+
     @property
     def measured(self) -> Floats:
         return self.estimated + self.keyed
@@ -222,7 +225,7 @@ def rows_in(areas: Result, land: str, converted: bool) -> Indices:
     return np.flatnonzero((areas.keys["land"] == land) & ((areas.keys["from"] != "") == converted))
 
 
-def occurs(areas: Result) -> Mask:
-    """The rows that have land in some year, or may have."""
-    cells = [areas.values[key] for key in ("area", "annual")]
+def occurs(areas: Result, rows: Indices | slice = slice(None)) -> Mask:
+    """For each of these rows, whether it has land in some year, or may have."""
+    cells = [areas.values[key][rows] for key in ("area", "annual")]
     return np.logical_or.reduce([((c.amounts > 0) | ~(c.is_number | c.is_nothing)).any(1) for c in cells])

@@ -46,11 +46,11 @@ class Types:
             for former in (False, True)
         }
 
-    def figure(self, key: str, *, former: bool = False) -> Floats:
+    def figure(self, key: str, *, former: bool = False, rows: Indices | slice = slice(None)) -> Floats:
         """0 where it is no number."""
         if self._types is None:
-            return np.zeros(self._areas.present.shape)
-        lines = self._lines[former]
+            return np.zeros(self._areas.present[rows].shape)
+        lines = self._lines[former][rows]
         return np.asarray(self._types.values[key].amounts[lines] * (lines >= 0)[:, None])
 
     def has_entered(self, *keys: str, former: bool = False) -> Mask:
@@ -60,9 +60,11 @@ class Types:
         entered = np.logical_or.reduce([self._types.origins[key] == Origin.ENTERED for key in keys]).any(1)
         return np.asarray(entered[self._lines[former]] & (self._lines[former] >= 0))
 
-    @property
+    @cached_property
     def perennial(self) -> Mask:
-        return np.asarray((self._areas.keys["land"] == "CL") & self.figure("from_nothing").any(1))
+        crops = self._areas.keys["land"] == "CL"
+        crops[crops] = self.figure("from_nothing", rows=np.flatnonzero(crops)).any(1)
+        return np.asarray(crops)
 
 
 class _Land:
@@ -72,7 +74,7 @@ class _Land:
         assert known.worksheet.covers is not None
         self.known, self.areas, self.covers = known, areas, known.worksheet.covers
         rows = rows_in(areas, self.covers.land, bool(self.covers.converted))
-        self.rows = rows[occurs(areas)[rows]]
+        self.rows = rows[occurs(areas, rows)]
         self.types = Types(areas, known.upstream.get(LAND_TYPES))
 
     @cached_property
@@ -127,7 +129,7 @@ class _Land:
         if not len(rows):
             return
         own, taken = self._entered(layer, rows)
-        usual, left = (share[rows] for share in self._shares(pool, own))
+        usual, left = self._shares(pool, own, rows)
         sizes = self.areas.values["annual" if yearly else "area"][rows]
         is_left = left > NEGLIGIBLE
         due = (sizes.amounts > 0) | ~sizes.is_number
@@ -141,17 +143,17 @@ class _Land:
                     dict(zip(_AREA_KEYS, own_keys, strict=True), **layer), BY_MATRIX, is_left[at], given
                 )
 
-    def _shares(self, pool: str, own: tuple[Result, Mask] | None) -> tuple[Floats, Floats]:
+    def _shares(self, pool: str, own: tuple[Result, Mask] | None, rows: Indices) -> tuple[Floats, Floats]:
         """The share of each area that a row takes by itself, and the share that is left for it."""
-        cover = self.cover(pool, own)
+        cover = self.cover(pool, own)[rows]
         if pool not in ("mineral", "organic"):
             return np.ones(cover.taken.shape), 1 - cover.taken
-        organic = self.types.figure("organic")
+        organic = self.types.figure("organic", rows=rows)
         if pool == "organic":
             return organic, (organic - cover.measured) * ~cover.wholly * (
-                1 - np.minimum(self.cover("all soils").taken, 1)
+                1 - np.minimum(self.cover("all soils")[rows].taken, 1)
             )
-        drained = self.cover("organic")
+        drained = self.cover("organic")[rows]
         on_organic = np.where(drained.wholly, np.maximum(drained.measured, organic), drained.measured)
         return 1 - organic, 1 - on_organic - cover.taken
 
@@ -236,8 +238,10 @@ def rows_of_type_changes(known: Known) -> Iterator[ImpliedRow]:
     if (changes := known.upstream.get(TYPE_CHANGES)) is None:
         return
     entered = known.entered()
+    own_keys = [changes.keys_of(row) for row in range(len(changes))]
+    organic = Types(changes, known.upstream.get(LAND_TYPES)).figure("organic")
     for pool, changing in changing_pools(changes, known.upstream.get(LAND_TYPES)).items():
-        keys = [changes.keys_of(row) | {"pool": pool} for row in range(len(changes))]
+        keys = [each | {"pool": pool} for each in own_keys]
         own = entered.keys["pool"] == pool if entered else None
         left = (
             1
@@ -247,8 +251,7 @@ def rows_of_type_changes(known: Known) -> Iterator[ImpliedRow]:
         for row in np.flatnonzero(changing & (left > NEGLIGIBLE).any(1)).tolist():
             cells: dict[str, str | Floats] = {"A": LINKED_WORD}
             if (left[row] < 1 - NEGLIGIBLE).any():
-                organic = Types(changes, known.upstream.get(LAND_TYPES)).figure("organic")[row]
-                cells["share"] = left[row] * (1 - organic * (pool == "mineral"))
+                cells["share"] = left[row] * (1 - organic[row] * (pool == "mineral"))
             yield ImpliedRow(keys[row], BY_MATRIX, left[row] > NEGLIGIBLE, cells)
 
 

@@ -62,13 +62,14 @@ def _offered(known: Known, destination: _Destination) -> Iterator[tuple[str, Res
         for feed in column.link.feeds if column.link else ():
             if (source := known.upstream.get(feed.worksheet)) is None:
                 continue
-            given, territories = source.evaluate(feed.value), source.key(IN_TERRITORY)
+            gives, territories = source.evaluate(feed.value).is_filled, source.key(IN_TERRITORY)
+            ever = np.asarray(gives.any(1)).tolist()
             rows: dict[int, Keys] = {
                 row: {**keys, "territory": territories[row]}
                 for row, tags in enumerate(source.per_row(feed.offers))
-                if tags and given.is_filled[row].any() and (keys := destination(source, row, tags))
+                if tags and ever[row] and (keys := destination(source, row, tags))
             }
-            yield column.key, source, given.is_filled, rows
+            yield column.key, source, gives, rows
 
 
 def grazing_rows(known: Known) -> Iterator[ImpliedRow]:
