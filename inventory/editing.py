@@ -57,7 +57,8 @@ class Edit:
         listed = TERRITORIES in self.copies or TERRITORIES in self.submission.worksheet_versions
         return Territories.of(self._copy(TERRITORIES).all() if listed and not self.restores else [])
 
-    def _parsed_keys(self, worksheet: str, raw: Raw) -> dict[str, str]:
+    def parsed_keys(self, worksheet: str, raw: Raw) -> dict[str, str]:
+        """Every key of a row, with the territory in place of its name or alias."""
         (named,), faults = read_lines(worksheet, [raw], self.territories)
         if faults:
             raise InputError(replace(fault, file="", line=None) for fault in faults)
@@ -155,7 +156,7 @@ class Edit:
         return stored.uid
 
     def _valid(self, worksheet: str, row: Row) -> Row:
-        keys = self._parsed_keys(worksheet, row.keys)
+        keys = self.parsed_keys(worksheet, row.keys)
         slots = [*row.slots, *(slot for dated in row.cells.values() for slot in dated)] or [ALL]
         raws = list(lines_of([Row(keys, slots, row.cells)]))
         (valid,) = rows_of(parse_lines(WORKSHEETS[worksheet], raws, self.settings.years))
@@ -167,7 +168,7 @@ class Edit:
         if unknown := [name for name in raw_keys if name not in row.keys]:
             said = _("%(name)s is no key of this worksheet.")
             raise InputError(Fault(said % {"name": quoted(name)}, column=name) for name in unknown)
-        keys = self._parsed_keys(worksheet, {**row.keys, **raw_keys})
+        keys = self.parsed_keys(worksheet, {**row.keys, **raw_keys})
         if keys != row.keys:
             self._require_free(worksheet, keys)
             self._copy(worksheet).rename({row.uid: keys})

@@ -12,7 +12,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from inventory.differences import copied, described_cell, put_cell
-from inventory.editing import Edit
+from inventory.editing import Edit, Raw
 from inventory.grid.operations import Batch, Operation, unreadable
 from inventory.grid.rows import automatic_row, details_of, has_column, held, own, throughout, varies
 from inventory.grid.table import slot_name
@@ -191,8 +191,11 @@ class _Changes:
         elif operation.op == "change":
             raise RowDeleted(_gone())
 
+    def _parsed_keys(self, typed: Raw) -> dict[str, str]:
+        return self.edit.parsed_keys(self.worksheet.id, typed)
+
     def _new_row(self, operation: Operation) -> Row:
-        keys = parse_keys(self.worksheet, operation.keys)
+        keys = self._parsed_keys(operation.keys)
         if not operation.copy:
             row = replace(linked_row(self.worksheet, keys), uid=operation.row)
         elif original := self._row(operation.after):
@@ -219,7 +222,7 @@ class _Changes:
 
     def _change(self, operation: Operation, row: Row) -> None:
         """Each field is judged like a cell."""
-        keys, details = parse_keys(self.worksheet, row.keys | operation.keys), self._parsed(operation.details)
+        keys, details = self._parsed_keys(row.keys | operation.keys), self._parsed(operation.details)
 
         self._reach_every_year(row)
 
@@ -327,7 +330,7 @@ class _Changes:
         """A new row is not among `rows` until something has been entered in it. Raises CellError."""
         named = self._rows_by_name.get(operation.name.casefold(), [])
         try:
-            keys = named[0].keys if len(named) == 1 else parse_keys(self.worksheet, operation.keys)
+            keys = named[0].keys if len(named) == 1 else self._parsed_keys(operation.keys)
         except InputError as error:
             raise CellError(error.faults[0].message) from None
         # As in an import, a name that differs only in letter case is the same row, not a second herd.

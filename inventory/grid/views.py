@@ -25,6 +25,7 @@ from inventory.grid.register import figures_of
 from inventory.grid.row_form import row_fields
 from inventory.grid.rows import automatic_row, in_grid, lists
 from inventory.grid.table import Table
+from inventory.grid.territory_field import with_territories
 from inventory.grid.verdicts import Json
 from inventory.grid.viewport import Viewport, open_viewport
 from inventory.implied import shown_result
@@ -68,7 +69,7 @@ def worksheet_page(request: HttpRequest, pk: int, worksheet: str) -> HttpRespons
         "conflicts": _conflicts(figures),
         "paste_layout": paste_layout(viewport),
         "names_rows": worksheet in NAMING,
-        "row_fields": row_fields(viewport, figures),
+        "row_fields": with_territories(row_fields(viewport, figures), submission),
         **_navigation(viewport),
     }
     return render(request, "grid/refresh.html" if version_shown(request) else "grid/worksheet.html", context)

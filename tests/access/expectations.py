@@ -114,6 +114,7 @@ ROUTES = {
     "worksheet-save": Route(POST=COMPILER),
     "other-sectors": Route(VIEWER),
     "territories": Route(VIEWER, POST=COMPILER),
+    "submissions/<int:pk>/worksheets/territories/": any_method(SIGNED_IN),  # only redirects
     "land": Route(VIEWER),
     "land-save": Route(POST=COMPILER),
     "land-rules": Route(POST=COMPILER),

@@ -104,12 +104,17 @@ def test_the_template_of_every_worksheet_reads_back():
     dataset = dataset_of({}, first_year=2020, last_year=2020)
     book = openpyxl.load_workbook(io.BytesIO(template_of(dataset, list(importable()))))
     for name, worksheet in importable().items():
-        keys = [next(iter(k.options)) if isinstance(k, Choice) else "x" for k in worksheet.keys]
-        if not any(worksheet.key_faults(dict(zip(worksheet.key_names, keys, strict=True)))):
-            book[name].append([2020, *keys, *(min(column.bounds.high, 50) for column in worksheet.inputs)])
+        keys = {
+            k.key: next(iter(k.options)) if isinstance(k, Choice) else "x" for k in worksheet.listed_keys()
+        }
+        if not any(worksheet.key_faults(dict.fromkeys(worksheet.key_names, "") | keys)):
+            book[name].append(
+                [2020, *keys.values(), *(min(column.bounds.high, 50) for column in worksheet.inputs)]
+            )
     book.save(saved := io.BytesIO())
     back = read_upload(saved.getvalue(), "all.xlsx")
-    assert (len(back.blocks) > 50, back.warnings) == (True, [])
+    assert len(back.blocks) > 50
+    assert [warning for warning in back.warnings if "does not apply to the row" not in warning.message] == []
     for block in back.blocks.values():
         cells = block.rows()[0].cells
         assert cells == {c.key: {"2020": min(c.bounds.high, 50)} for c in block.worksheet.inputs}

@@ -3,6 +3,7 @@
 import pytest
 
 from inventory.entries import load_rows
+from tests.support.grid import form, save, typed
 from tests.support.inventory import administrator, entered, member, sheep, submission_with, write
 from tests.support.register import PLACE
 
@@ -20,8 +21,8 @@ def address(submission):
     return f"/submissions/{submission.pk}/territories/"
 
 
-def posted(client, submission, **form):
-    text = client.post(address(submission), form, follow=True).content.decode()
+def posted(client, submission, **fields):
+    text = client.post(address(submission), fields, follow=True).content.decode()
     submission.refresh_from_db()
     return text
 
@@ -57,11 +58,24 @@ def test_a_refused_line_is_explained_and_stays_in_the_form(client, submission, l
 def test_renaming_reaches_the_rows_and_removing_one_in_use_is_refused(client, submission):
     posted(client, submission)
     acre = load_rows(submission, "territories")[0].uid
-    form = {"action": "change", "uid": acre, "territory": "AC", "name": "Acre", "aliases": ""}
-    posted(client, submission, **form, base_version=submission.version)
+    change = {"action": "change", "uid": acre, "territory": "AC", "name": "Acre", "aliases": ""}
+    posted(client, submission, **change, base_version=submission.version)
     assert in_rows(submission) == ["Pará", "AC"]
     assert "has rows for &quot;AC&quot;" in posted(client, submission, remove=acre)
     seen = submission.version
     write(submission, "territories", {"territory": "AC", "name": "Estado do Acre"}, user=member("compiler"))
-    assert "compiler-ITA" in posted(client, submission, **form | {"name": "Mine"}, base_version=seen)
+    assert "compiler-ITA" in posted(client, submission, **change | {"name": "Mine"}, base_version=seen)
     assert entered(submission, "territories")[0]["name"] == "Estado do Acre"
+
+
+def test_the_grid_offers_the_list_reads_its_names_and_refuses_others(client, submission):
+    posted(client, submission, action="add", lines="PA;Pará")
+    assert '<option value="PA"></option><option value="Acre">' in form(client, submission, "3C3-urea").html
+    save(client, submission, "3C3-urea", {"op": "add", "row": "a" * 32, "keys": {"territory": "pará"}})
+    pasted = [
+        typed(letter * 32, "M", 2020, "5", keys={"territory": name})
+        for letter, name in (("b", "Para"), ("c", "Bahia"))
+    ]
+    assert "is not in the list of territories" in str(save(client, submission, "3C3-urea", *pasted))
+    assert [(line["territory"], line.get("M")) for line in entered(submission, "3C3-urea")][-1] == ("PA", 5)
+    assert len(load_rows(submission, "3C3-urea")) == 1
