@@ -40,8 +40,6 @@ class Settings:
     land_history: str = "none"
     reconversion: str = "remaining-first"
     matrix_gaps: str = ""
-    #: The answer to which forest is managed: "all" or "part". The matrix's classes say which part.
-    managed_forest: str = ""
     #: "yes" for a Party that uses the flexibility open to developing countries.
     flexibility: str = ""
     #: The checks' thresholds. None stands for the usual one, which `worksheets.thresholds` has.
@@ -55,6 +53,8 @@ class Settings:
     selectors: Mapping[str, str] = field(default_factory=dict)
     #: Whether worksheets have the rows that the data upstream imply.
     automatic_rows: bool = False
+    #: The answer to which forest is managed: "all" or "part". The matrix's classes say which part.
+    managed_forest: str = ""
 
     @cached_property
     def signature(self) -> str:

@@ -7,7 +7,7 @@ from typing import Final, NamedTuple
 import numpy as np
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import ngettext
 
 from inventory.land.choice import gap_address
 from inventory.land.managed_forest import has_unmanaged_forest
@@ -18,6 +18,7 @@ from worksheets.categories import CATEGORIES, LAND_CODES, within
 from worksheets.facts import Facts
 from worksheets.gaps import Gap
 from worksheets.herds import POPULATIONS
+from worksheets.i18n import gettext_lazy
 from worksheets.land.cover import NO_CHANGE
 from worksheets.methods.land_matrix import MATRIX
 from worksheets.register import LAND_TYPES, STRATA
@@ -197,7 +198,7 @@ class _Survey:
             source = SOURCES[name]
             if state == "blank":
                 yield Task("no-data", str(source.label), self._entry_address(source), name)
-            elif (empty := ~source.facts_in(self.facts).values.is_filled.any(0)).any():
+            elif (empty := ~np.asarray(source.facts_in(self.facts).values.is_filled.any(0))).any():
                 lacking.setdefault((source.worksheet, self._years(empty)), []).append(str(source.label))
         for (worksheet, years), labels in lacking.items():
             text = _("Enter %(years)s for: %(sources)s") % {"years": years, "sources": ", ".join(labels)}

@@ -211,7 +211,9 @@ class Inspection:
             return
         of_herd, seen = "system" in result.keys and column in _OF_THE_HERD, set()
         narrowing = result.worksheet.narrowing_keys(self.settings.automatic_rows)
-        is_own = self.typed(result, column).any(1) if column in result.origins else result.is_entered
+        is_own = result.is_entered
+        if column in result.origins:
+            is_own = np.asarray(self.typed(result, column).any(1))
         for row, shown in _by_owner(cells, result.owners.get(column), self.own_years(result)).items():
             keys, row_names = result.keys_of(row), {own: row_name(result, own) for own in set(shown.values())}
             texts = {at: sentence(own, at) if callable(sentence) else sentence for at, own in shown.items()}

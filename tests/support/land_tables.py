@@ -75,6 +75,8 @@ def _pool_lines():
 def everything():
     lines = (
         _pool_lines()
+        | _lines("3B-type-change", {"land": "FL", "pool": "biomass"}, A=10, C_o=90, C_n=40)
+        | _lines("3B-no-change", {"land": "SL", "pool": "litter"}, dC="NA")
         | _lines("3B-biochar", {"land": "cropland"}, BC_TOT=100, F_C=0.7, F_perm=0.8)
         | _lines(
             "3B-stock-difference",

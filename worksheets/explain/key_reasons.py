@@ -65,7 +65,7 @@ class KeyReasons:
         link = result.worksheet.numeric(key).link
         found = defaultdict(list)
         for match in link.matches(result, self._results) if link else ():
-            keyed = (match.given.flags & (KEY_FLAGS["NE"] | KEY_FLAGS["IE"])).any(1)
+            keyed = np.asarray((match.given.flags & (KEY_FLAGS["NE"] | KEY_FLAGS["IE"])).any(1))
             for row, source_row in np.transpose(match.pairs).tolist():
                 if keyed[source_row] and not match.feed.early:
                     found[row].append((match.source, source_row))

@@ -37,6 +37,7 @@ def first(table):
 
 def test_every_land_worksheet_has_figures():
     reporting = {name for name, sheet in WORKSHEETS.items() if sheet.reports and name[:2] in ("3B", "3D")}
+    reporting.remove("3B-no-change")  # it has only keys
     assert {name for name in reporting if everything().results[name].facts.values.amounts.any()} == reporting
 
 

@@ -235,7 +235,7 @@ def divided(claims: Claims, cells: Cells, *, pad_published: bool) -> tuple[Figur
 
 def _sole_splits(claims: Claims, reach: _Reach) -> Mask:
     """The splits that have their cells to themselves, or are the only ones there to emit with no area."""
-    lacking = (claims.emits & ~claims.area.values.is_filled).any(1)
+    lacking = np.asarray((claims.emits & ~claims.area.values.is_filled).any(1))
     alone = np.zeros(len(lacking), bool)
     for among in (np.ones(len(lacking), bool), lacking):
         shared = reach.of_parcels(among[:, None]) > 1
