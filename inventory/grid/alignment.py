@@ -28,7 +28,7 @@ class TableCell:
 
 def line_up(column: Sequence[TableCell]) -> None:
     mark = get_format("DECIMAL_SEPARATOR")
-    number = re.compile(rf"(\u2212?\d[^a-z*{re.escape(mark)}]*)(?:{re.escape(mark)}(\d+))?\*?")
+    number = re.compile(rf"(\u2212?\d[^a-z*\u2013{re.escape(mark)}]*)(?:{re.escape(mark)}(\d+))?\*?")
     figures = [
         (cell, parts[1], len(parts[2] or "")) for cell in column if (parts := number.fullmatch(cell.figure))
     ]

@@ -14,12 +14,13 @@ from worksheets.catalogue import WORKSHEETS
 from worksheets.categories import CATEGORIES, lineage, within
 from worksheets.columns import Choice
 from worksheets.facts import Facts
+from worksheets.register import STRATA
 from worksheets.worksheet import Worksheet
 
 _LABELS = STATES | {"blank": _("No results yet"), "unused": _("Not used"), "feeds": _("Feeds others")}
 #: More than a topic has worksheets, so that those come first.
 _RANK_STEP = 100
-_FEEDING = {name for worksheet in WORKSHEETS.values() for name in worksheet.upstream}
+_FEEDING = {name for worksheet in WORKSHEETS.values() for name in worksheet.upstream} | {STRATA}
 
 
 @dataclass(frozen=True)
