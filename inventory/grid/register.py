@@ -117,7 +117,7 @@ class RegisterFigures(Figures):
     def place(self, row: Row, slot: str, column: Column | None = None) -> tuple[Result, int, int] | None:
         place = super().place(row, slot)
         if place and column and len(cells := self._in_strata(row, column, slot)) == 1:
-            return place[0], *cells.values(), place[2]
+            return place[0], next(iter(cells.values())), place[2]
         return place
 
     @cached_property

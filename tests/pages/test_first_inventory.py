@@ -51,6 +51,11 @@ class Compiler:
         field.press_sequentially(str(figure))
         field.press("Enter")
 
+    def follow_on_overview(self, name):
+        """Once its results are current: until then it may reload, which would stop the link."""
+        self.page.wait_for_selector("body:has(#progress):not(:has([hx-get*=freshness]))", timeout=SLOW)
+        self.click("link", name)
+
     def open_matrix(self):
         with self.page.expect_navigation():
             self.click("button", "Open the matrix")
@@ -82,12 +87,12 @@ def test_a_matrix_herds_and_fertiliser_give_a_table_3_with_no_open_ledger_line(s
         compiler.choose(page.get_by_label(re.compile(f"^{label}")).first, option)
     compiler.click("button", "Create the submission")
 
-    compiler.click("link", "Animal numbers")
+    compiler.follow_on_overview("Animal numbers")
     for species, head in HERDS.items():
         compiler.type(page.get_by_label(f"N, {species}, All years", exact=True), head)
     compiler.wait()
     compiler.click("link", "Overview")
-    compiler.click("link", "Synthetic fertiliser")
+    compiler.follow_on_overview("Synthetic fertiliser")
     compiler.type(page.get_by_label(re.compile("^F, Synthetic.*All years$")), 7_000_000)
     compiler.wait()
 
@@ -130,7 +135,7 @@ def test_a_matrix_herds_and_fertiliser_give_a_table_3_with_no_open_ledger_line(s
     compiler.choose(page.get_by_label(f"crop_system, {COFFEE}, All"), "perennial")
     compiler.wait()
     compiler.click("link", "Overview")
-    compiler.click("link", "Table 3")
+    compiler.follow_on_overview("Table 3")
 
     def figure(code):
         return page.locator(f'tr[data-code="{code}"]')
