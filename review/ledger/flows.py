@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
 
-from django.utils.translation import gettext_lazy as _
-
 from worksheets.herds import MANURE_SYSTEMS
+from worksheets.i18n import gettext_lazy as _
 from worksheets.ledger.accounts import Account, Results
 from worksheets.ledger.nitrogen import GRAZING, INPUTS, MANAGED_MANURE, PATHWAYS, SOURCES
 from worksheets.ledger.wording import NITROGEN_SOURCES

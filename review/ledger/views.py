@@ -79,8 +79,8 @@ def _diagram(
     lacking: dict[str, list[YearLine]] = {}
     for line in open_lines:
         if line.account.kind == "nitrogen" and line.lacking:
-            stage = UNACCOUNTED if line.account.aspect == "direct" else line.account.aspect
-            lacking.setdefault(stage, []).append(line)
+            missed = UNACCOUNTED if line.account.aspect == "direct" else line.account.aspect
+            lacking.setdefault(missed, []).append(line)
     anchors = {line.account.subject: line.anchor for line in lacking.get(UNACCOUNTED, ())}
     diagram = laid_out(flows, also=lacking)
     bars = []

@@ -2,12 +2,15 @@
 
 import pytest
 
+from landledger.examples import FOLDER
 from reporting.tables.building import build
 from reporting.tables.catalogue import TABLES, tables_of
 from reporting.trace.figures import find_address, traced_figure
 from review.checks.running import run_checks
 from tests.support.register import PLACE, automatic
 from tests.support.worksheets import YEAR, calculated
+from worksheets.calculation import calculate
+from worksheets.files import read_dataset
 from worksheets.ledger.accounts import COLUMNS
 from worksheets.ledger.books import ledger_of
 
@@ -299,6 +302,11 @@ def test_an_open_area_leads_to_its_own_stratum():
     address = find_address(table, YEAR, GROWTH, "unaccounted")
     [row] = traced_figure(table, YEAR, address, lambda _names: calculation.results).parts
     assert row.keys["stratum"] == "B"
+
+
+@pytest.mark.parametrize("demo", ["italy-2025", "kyrgyzstan", "brazil"])
+def test_the_demos_close(demo):
+    assert not open_lines(calculate(read_dataset(FOLDER / demo)))
 
 
 def test_it_is_in_none_of_the_official_workbooks():

@@ -45,7 +45,9 @@ class Tally:
     base: Floats | None = None
 
     @classmethod
-    def of_shares(cls, result: Result, amounts: Floats, estimated: Floats, keyed: Floats) -> "Tally":
+    def of_shares(
+        cls, result: Result, amounts: Floats, estimated: Mask | Floats, keyed: Mask | Floats
+    ) -> "Tally":
         """For all rows, given the shares that have a figure and a notation key."""
         return cls(result, np.arange(len(result)), amounts, amounts * estimated, amounts * keyed)
 
@@ -53,7 +55,7 @@ class Tally:
     def of_emissions(cls, result: Result, amounts: Floats, emissions: Values) -> "Tally":
         """For rows that have the amount and its emission side by side."""
         figure = has_figure(emissions)
-        return cls.of_shares(result, amounts, figure * 1.0, (emissions.is_filled & ~figure) * 1.0)
+        return cls.of_shares(result, amounts, figure, emissions.is_filled & ~figure)
 
     @cached_property
     def unaccounted(self) -> Floats:

@@ -47,7 +47,9 @@ def reached(target: Result, key: str, source: Result, cells: Mask) -> Mask:
     """The source's cells that these cells of the column would take if they were linked."""
     found = np.zeros(source.present.shape, bool)
     for feed in feeds_of(target, key, source) if cells.any() else ():
-        found |= feed.pools(target, source, across_territories=True).drawn(cells * 1.0, len(source)) > 0
+        found |= (
+            feed.pools(target, source, across_territories=True).drawn(cells.astype(float), len(source)) > 0
+        )
     return found
 
 

@@ -128,7 +128,9 @@ class _Land:
             self.cover.of("biomass", [*others, (grass, grass.keys["vegetation"] == kind)])
             for kind in ("herbaceous", "woody")
         )
-        typed = self.cover.of("biomass", [(grass, cells_from(grass, "B_before", Origin.ENTERED).any(1))])
+        typed = self.cover.of(
+            "biomass", [(grass, np.asarray(cells_from(grass, "B_before", Origin.ENTERED).any(1)))]
+        )
         needs_both = np.isin(self.origins, ("FL", "CL"))[:, None] & (typed.taken == 0)
         needs_both &= np.maximum(herbs.taken, trees.taken) <= 1 + 1e-9
         by_herbs = (herbs.taken < trees.taken) == needs_both

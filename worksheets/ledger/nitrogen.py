@@ -99,7 +99,7 @@ def _managed_manure(results: Results) -> Iterator[Account]:
     ):
         emitted = systems.values[key]
         figure = has_figure(emitted) & (emitted.flags != NIL)
-        tally = Tally.of_shares(systems, systems.values["NE_MMS"].amounts, figure * 1.0, ~figure * 1.0)
+        tally = Tally.of_shares(systems, systems.values["NE_MMS"].amounts, figure, ~figure)
         yield Account(
             "nitrogen",
             MANAGED_MANURE,
@@ -173,7 +173,7 @@ def _not_carried(tally: Tally) -> Tally:
         estimated=tally.estimated * twice,
         keyed=tally.keyed * twice,
     )
-    return rest.only(rest.entered.any(1))
+    return rest.only(np.asarray(rest.entered.any(1)))
 
 
 def _lands(tally: Tally) -> Strings:
@@ -233,7 +233,7 @@ def _left_behind(stranded: Tally, target: Result | None, lost: str) -> Tally:
     if target is None:
         return tally
     estimated, keyed = figures_and_keys(target.values["N2O_N"], cells_from(target, lost, Origin.ENTERED))
-    return tally.closed(estimated.any(0), keyed.any(0))
+    return tally.closed(np.asarray(estimated.any(0)), np.asarray(keyed.any(0)))
 
 
 def _with_typed(tallies: list[Tally], target: Result, column: str, lost: str) -> list[Tally]:

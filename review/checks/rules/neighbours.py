@@ -23,7 +23,7 @@ def empty_neighbour(inventory: Inspection) -> Iterator[Finding]:
     soils = inventory.where(category="3.C.4", gas="N2O")
     fertiliser = inventory.where(soils, input=("synthetic", ""))
     sentence = _("Soils emit N2O, and nothing is said of synthetic fertiliser. Enter its nitrogen, or NO.")
-    years = soils.values.is_number.any(0) & ~fertiliser.values.is_filled.any(0)
+    years = np.asarray(soils.values.is_number.any(0) & ~fertiliser.values.is_filled.any(0))
     yield Finding("3.C.4", inventory.said(years, sentence), ("synthetic",), Place("3C4-inputs"))
 
     rice = inventory.where(category="3.C.7")
