@@ -26,7 +26,7 @@ def load_source(submission: Submission, reads: Iterable[str]) -> Source:
     with snapshot():
         totals, open_lines = load_totals_and_open_lines(submission)
         results = load_calculation(submission, {*reads, *TEXT_WORKSHEETS, *_marked(totals)}).results
-    return Source(submission.settings, results, totals, open_lines)
+    return Source(submission.settings, results, totals, open_lines=open_lines)
 
 
 def _marked(totals: Mapping[str, Facts]) -> list[str]:

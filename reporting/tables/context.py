@@ -53,7 +53,7 @@ class Source:
     #: By worksheet id, `facts.grouped()`. Those of `results` may be left out.
     totals: dict[str, Facts] = field(default_factory=dict)
     #: What `worksheets.ledger.marks.open_lines` gives for all of its results. None marks no total.
-    open_lines: Facts | None = None
+    open_lines: Facts | None = field(default=None, kw_only=True)
     _contexts: dict[tuple[frozenset[str], "Source | None"], "Context"] = field(default_factory=dict)
     _compared: dict["Source", tuple["Source", "Source"]] = field(default_factory=dict)
 
@@ -105,7 +105,7 @@ class Source:
     def _with_results(self, results: Mapping[str, Result]) -> "Source":
         changed = {name for name, result in results.items() if result is not self.results[name]}
         totals = {name: facts for name, facts in self.totals.items() if name not in changed}
-        return Source(self.settings, results, totals, self.open_lines) if changed else self
+        return Source(self.settings, results, totals, open_lines=self.open_lines) if changed else self
 
 
 class Dimension(NamedTuple):
