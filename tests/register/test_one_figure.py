@@ -163,7 +163,8 @@ def test_summary_3_has_country_specific_factors_only_where_one_was_typed():
         return line.cells[[head.key for head in grid.columns].index("factor_CO2")]
 
     lines = described_lines()
-    assert (factors(lines | {"land-types": []}), factors(lines)) == ("D", "D, CS")
+    # NA is for the pools that Tier 1 takes to be in balance.
+    assert (factors(lines | {"land-types": []}), factors(lines)) == ("D, NA", "D, CS, NA")
 
 
 def secret_rows(lines, worksheet):
