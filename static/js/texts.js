@@ -23,7 +23,7 @@ class Text {
     /** By slot, the stored text that the writer has seen. */
     this.seen = new Map(this.slots.map((slot) => [slot, JSON.parse(was)]));
     /** What the box shows while nothing is waiting or refused, and what is then said of it. */
-    this.settled = { text: boxOf(editor).value, status: "" };
+    this.settled = { text: boxOf(editor).defaultValue, status: "" };
   }
 
   get tick() {
@@ -167,6 +167,7 @@ function adoptEditors(delivered = []) {
     const { url, row, field, slots } = editor.dataset;
     const key = [url, row, JSON.parse(field).column, slots].join("|");
     const known = texts.get(key);
+    const { value, defaultValue } = boxOf(editor);
     const isNew = !known?.timer && !known?.editors.some(({ isConnected }) => isConnected);
     const text = isNew ? new Text(editor) : known;
     texts.set(key, text);
@@ -175,6 +176,11 @@ function adoptEditors(delivered = []) {
     if (isNew) {
       for (const batch of delivered) text.answered(batch);
       text.restore();
+    }
+    if (value !== defaultValue) {
+      // It was typed while this script was still loading.
+      boxOf(editor).value = value;
+      text.typed(editor, PAUSE_MS);
     }
     text.paint();
   }

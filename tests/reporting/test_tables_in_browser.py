@@ -93,3 +93,18 @@ def test_a_text_survives_a_lost_connection_a_closed_tab_and_a_conflict(page, ser
     tab.get_by_role("textbox", name="For every year").fill("Typed while leaving")
     tab.goto(f"{server.url}/submissions/{pk}/history/")
     wait_until(lambda: stored()["all"] == "Typed while leaving", "the text to be saved")
+
+
+def test_a_text_typed_while_the_page_is_still_loading_is_saved(page, server):
+    settings = {"country": "GHA", "name": "Slow line", "first_year": 2020, "last_year": 2021}
+    pk = server.api("POST", "submissions/", json=settings).json()["id"]
+    sign_in(page, server.new_link())
+    held = []
+    page.route("**/js/texts.js", lambda route: held.append(route))
+    page.goto(f"{server.url}/submissions/{pk}/tables/afolu-3/", wait_until="commit")
+    page.get_by_role("textbox", name="For every year").fill("Typed early")
+    wait_until(lambda: page.title() and held, "the script to be asked for")
+    held[0].continue_()
+    expect(page.get_by_text("Saved", exact=True)).to_be_visible(timeout=30_000)
+    lines = server.api("GET", f"submissions/{pk}/worksheets/documentation/").json()["lines"]
+    assert [line["text"] for line in lines] == ["Typed early"]

@@ -10,6 +10,7 @@ from tests.support.markup import typed, typed_file_name
 from tests.support.server import sign_in
 from worksheets.catalogue import WORKSHEETS
 from worksheets.columns import Text
+from worksheets.marks import PREFIX
 
 #: The nearest to a formula that a user name can be.
 USER = "@SUM+1"
@@ -34,7 +35,7 @@ _FIGURES = LINES | {
 
 def _with_texts(name, line):
     """The line, with every free text of its worksheet typed in."""
-    fields = WORKSHEETS[name].fields.values()
+    fields = [field for field in WORKSHEETS[name].fields.values() if not field.key.startswith(PREFIX)]
     texts = {field.key: typed(field.key) for field in fields if type(field) is Text and field.key != "table"}
     if "subcategory" in line:
         texts["subcategory"] = f"{typed('subcategory')} {line['subcategory']}"
