@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from worksheets.annotations import SUBCATEGORY, TERRITORY
+from worksheets.annotations import STRATUM, SUBCATEGORY, TERRITORY
 from worksheets.columns import Numeric
 from worksheets.engine.inputs import Inputs
 from worksheets.implied import ImpliedRow
@@ -68,11 +68,27 @@ def herd_rows(inputs: Inputs, typed: Mask) -> Indices:
     return herds
 
 
+def total_rows(inputs: Inputs, typed: Mask) -> Indices:
+    """For a territory's row, the nearest national one whose amount is typed in some year; else -1.
+
+    Territories may give more detail than the nation: ewes and rams, where it has only sheep.
+    """
+    totals = np.full(len(inputs), -1)
+    if TERRITORY.key not in inputs.keys or not (named := inputs.keys[TERRITORY.key] != "").any():
+        return totals
+    details = (*inputs.worksheet.subdividing_keys, SUBCATEGORY.key, STRATUM.key)
+    used = [name for name in details if name in inputs.keys and any(inputs.keys[name][named])]
+    for dropped in reversed(key_subsets(used) if typed[~named].any() else []):
+        wider = inputs.wider_rows([TERRITORY.key, *dropped])
+        totals = np.where(named & (wider >= 0) & typed[wider].any(1), wider, totals)
+    return totals
+
+
 def parted(
     inputs: Inputs, column: Numeric, cells: Values, typed: Mask, shares: Values | None
 ) -> Parted | None:
     """None if no row is a part of another. With `shares`, an empty cell is that share of the wider row's."""
-    nations = inputs.national_rows
+    nations = total_rows(inputs, typed)
     if not (nations >= 0).any() and (shares is None or not shares.is_filled.any()):
         return None
     wholes, owners = np.full(cells.shape, np.nan), np.full(cells.shape, -1)
@@ -97,5 +113,6 @@ def parted(
         national, wholes = wholes, np.full(cells.shape, np.nan)
         cells = groups.where(split, deduct(groups, herds, np.ones(cells.shape, bool), SHARE_TOLERANCE - 1))
         wholes = np.where(np.isnan(national), wholes, national)
-        cells = deduct(groups, nations, typed & ~np.isin(np.arange(len(herds)), herds)[:, None], ROUNDING)
+        no_herd = ~np.isin(np.arange(len(herds)), herds)[:, None]
+        cells = deduct(groups, inputs.national_rows, typed & no_herd, ROUNDING)
     return Parted(cells, wholes, owners)

@@ -4,7 +4,7 @@ import numpy as np
 
 from worksheets.columns import Numeric
 from worksheets.engine.inputs import Inputs
-from worksheets.engine.parts import herd_rows
+from worksheets.engine.parts import herd_rows, total_rows
 from worksheets.results import Origin, Result
 from worksheets.values import MISSING, Indices, Mask, Values
 
@@ -38,10 +38,12 @@ class Division:
 
         rows = Inputs(result.worksheet, result.years, result.keys, result.uids, result.present)
         entered = (result.origins[column.key] == Origin.ENTERED) & ~self.is_group
-        nations = rows.national_rows
-        in_total = (nations >= 0)[:, None] & (self.reduced & entered)[nations] & result.present
+        nations, totals = total_rows(rows, entered), self.reduced & entered
+        in_total = (nations >= 0)[:, None] & totals[nations] & result.present
         #: For a territory's typed cell, the row from whose typed one it is deducted; else -1.
         self.nations = np.where(in_total & ~self.is_group, nations[:, None], -1)
+        nations = rows.national_rows
+        in_total = (nations >= 0)[:, None] & totals[nations] & result.present
         in_total &= self.is_group & ~np.isin(nations, herd_rows(rows, entered))[:, None]
         #: The same for a territory's group, which is deducted from that row's base.
         self.nations_of_groups = np.where(in_total, nations[:, None], -1)

@@ -14,8 +14,8 @@ import numpy as np
 from worksheets.categories import LAND_CODES, land_category, within
 from worksheets.columns import Derived
 from worksheets.facts import Facts
-from worksheets.register import BY_MATRIX, IN_TERRITORY
-from worksheets.results import Result
+from worksheets.register import BY_MATRIX, IN_TERRITORY, LAND_AREAS
+from worksheets.results import Origin, Result
 from worksheets.values import Floats, Indices, Mask
 
 POOLS: Final = ("biomass", "dead-wood", "litter", "mineral", "organic")
@@ -75,11 +75,14 @@ class Cover:
 class LandCover:
     """Matches facts with the rows of a result of `land-areas`, as a linked area is matched."""
 
-    def __init__(self, areas: Result) -> None:
+    def __init__(self, areas: Result, organic: Floats | None = None) -> None:
+        """`organic` is the share of each area that lies on drained organic soil."""
         self.areas = areas
+        self._organic = organic if organic is not None and organic.any() else None
         self._territories = areas.key(IN_TERRITORY)
         self._lands = functools.cache(self._lands_of)
         self.rows_of = functools.cache(self._rows_of)
+        self._split_from = functools.cache(self._rows_around)
 
     @functools.cached_property
     def _rows(self) -> dict[tuple[str, str], dict[str, list[int]]]:
@@ -123,7 +126,12 @@ class LandCover:
 
         names = ("category", "from", "subcategory", "from_subcategory", "stratum", "territory", "implied")
         is_direct = result.worksheet.covers is None
-        matched = [self.rows_of(*keys, is_direct) for keys in zip(*map(facts.dim, names), strict=True)]
+        cases = list(zip(*map(facts.dim, names), strict=True))
+        matched = [self.rows_of(*keys, is_direct) for keys in cases]
+        # Land under a name that the matrix lacks is some part of it, so only its area says how much.
+        is_split = np.array([not own for own in matched], bool)
+        for at in np.flatnonzero(is_split).tolist():
+            matched[at] = self._split_from(*cases[at], is_direct)
         takers = np.repeat(np.arange(len(facts)), list(map(len, matched)))
         sources = np.fromiter((row for own in matched for row in own), np.intp, len(takers))
         yearly = (facts.dim("activity_unit") == "ha/yr")[takers, None]
@@ -133,22 +141,73 @@ class LandCover:
 
         is_area = np.isin(facts.dim("activity_unit"), ("ha", "ha/yr", ""))[:, None]
         measured = facts.values.is_filled & facts.activity.is_number & is_area & (available > 0)
-        shares = np.divide(facts.activity.amounts, available, np.zeros(available.shape), where=measured)
-        wholly = facts.values.is_filled & ~measured
+        wholly = facts.values.is_filled & ~measured & ~is_split[:, None]
         if not is_direct:  # a harvest with no area is no estimate of the growth
             wholly &= facts.activity.is_filled | _has_typed_result(result, pool)[rows]
 
         def spread(cells: Floats | Mask) -> Floats:
             total = np.zeros(self.areas.present.shape)
-            np.add.at(total, sources, cells[takers])
+            np.add.at(total, sources, cells)
             return total
 
+        amounts, room = facts.activity.amounts * measured, self._soil_of(pool, sources)
+        shares = _placed(amounts, takers, sizes, room)
+        if any(self._territories):
+            # A national row has what the territories' rows leave. Its link takes no territory's land.
+            national = (facts.dim("territory") == "")[takers, None]
+            named = (result.key("territory") != "")[rows][takers, None]
+            left = np.clip((1 if room is None else room) - spread(shares * named)[sources], 0, 1)
+            left *= ~(_is_linked(result)[rows][takers] & (self._territories[sources] != "")[:, None])
+            shares = np.where(national, _placed(amounts, takers, sizes, left), shares)
+        has_figure, wholly = has_figure[takers], wholly[takers]
         return Cover(
             spread(shares * has_figure),
             spread(shares * ~has_figure),
             spread(wholly & has_figure) > 0,
             spread(wholly & ~has_figure) > 0,
         )
+
+    def _soil_of(self, pool: str, rows: Indices) -> Floats | None:
+        """The share of these areas that has this kind of soil, if not all of them have."""
+        if self._organic is None or pool not in ("mineral", "organic"):
+            return None
+        return self._organic[rows] if pool == "organic" else 1 - self._organic[rows]
+
+    def _rows_around(
+        self,
+        category: str,
+        origin: str,
+        name: str,
+        origin_name: str,
+        stratum: str,
+        territory: str,
+        implied: str,
+        is_direct: bool,
+    ) -> Sequence[int]:
+        """The land that a row names, without the territory, stratum and subcategory that the matrix lacks."""
+        if implied == BY_MATRIX:
+            return []
+        strata, types, territories = self._names
+        in_matrix = stratum if stratum in strata else ""
+        for own_stratum, own_name in (
+            (stratum, name),
+            (in_matrix, name),
+            (in_matrix, name * (name in types)),
+        ):
+            within_territory = territory if territory in territories else ""
+            keys = own_name, origin_name, own_stratum, within_territory, implied
+            rows = self.rows_of(category, origin, *keys, is_direct)
+            if territory != within_territory:
+                rows = [row for row in rows if not self._territories[row]]
+            if rows:
+                return rows
+        return []
+
+    @functools.cached_property
+    def _names(self) -> tuple[set[str], set[str], set[str]]:
+        """The matrix's strata, land types and territories."""
+        keys = self.areas.keys
+        return set(keys["stratum"]), {*keys["subcategory"], *keys["from_subcategory"]}, set(self._territories)
 
     def _lands_of(self, category: str, origin: str, is_direct: bool) -> list[tuple[str, str]]:
         """A category's classes and origins. `unknown` is the matrix's, or else all converted land."""
@@ -191,6 +250,30 @@ class LandCover:
             if found := [row for row in rows if keys[row] == wanted]:
                 return found
         return rows if is_direct else []
+
+
+def _placed(amounts: Floats, takers: Indices, sizes: Floats, room: Floats | None) -> Floats:
+    """For each pair of a fact and an area, the share of the area that the fact's amount takes.
+
+    It fills the share `room` of its areas first, then the rest of them, and beyond that counts twice.
+    """
+    shares = np.zeros(sizes.shape)
+    for part in (1.0,) if room is None else (room, 1 - room, 1.0):
+        offered = np.zeros(amounts.shape)
+        np.add.at(offered, takers, sizes * part)
+        taken = np.minimum(amounts, offered) if isinstance(part, np.ndarray) else amounts
+        shares += np.divide(taken, offered, np.zeros(offered.shape), where=offered > 0)[takers] * part
+        amounts = amounts - taken
+    return shares
+
+
+def _is_linked(result: Result) -> Mask:
+    """Where a row takes an area from the matrix."""
+    found = np.zeros(result.present.shape, bool)
+    for column in result.worksheet.inputs:
+        if column.link and column.link.takes_from(LAND_AREAS) and column.key in result.origins:
+            found |= result.origins[column.key] == Origin.LINKED
+    return found
 
 
 def _facts_of(pool: str, result: Result, counting: Mask | None) -> Facts:

@@ -9,6 +9,7 @@ from worksheets.ledger.accounts import Results, Tally, has_figure
 from worksheets.links import Feed
 from worksheets.register import IN_TERRITORY
 from worksheets.results import Origin, Result
+from worksheets.rows.unclaimed import separate_sources
 from worksheets.texts import Strings, numbered, repeated
 from worksheets.values import Floats, Mask, Values
 
@@ -90,6 +91,8 @@ def closed_directly(
     facts = direct.facts.select(direct.facts.dim("gas") == gas)
     test = category if callable(category) else lambda code: code != "3" and within(category, code)
     facts = facts.select(np.array([test(code) for code in facts.dim("category")], bool))
+    if "subcategory" not in dims and "input" in dims and category in ("3.C.4", "3.C.5"):
+        facts = facts.select(~separate_sources(facts))
     own = {
         name: repeated(keys, len(tally.rows)) if isinstance(keys, str) else keys
         for name, keys in dims.items()

@@ -54,7 +54,8 @@ def _with_stated_areas(direct: Result) -> Result:
 class _Land:
     def __init__(self, areas: Result, results: Results) -> None:
         self.areas, self.results = areas, results
-        self.cover, self.types = LandCover(areas), Types(areas, results.get(LAND_TYPES))
+        self.types = Types(areas, results.get(LAND_TYPES))
+        self.cover = LandCover(areas, self.types.figure("organic"))
         self.lands, self.origins = areas.keys["land"], areas.keys["from"]
         self.direct = [_with_stated_areas(results["direct"])] if "direct" in results else []
 

@@ -20,6 +20,7 @@ from worksheets.ledger.claims import (
 from worksheets.links import Feed
 from worksheets.methods.nitrogen_flows import FROM_ORGANIC_SOILS, ON_PASTURE, TO_SOILS
 from worksheets.results import Origin, Result
+from worksheets.rows.unclaimed import on_other_land, typed_parts
 from worksheets.texts import Strings, numbered, repeated, strings
 from worksheets.values import NIL, Floats
 
@@ -157,6 +158,9 @@ def _stranded(results: Results, source: str) -> list[Tally]:
         if target is not None and source != "grazing":
             # What is applied is the team's own estimate, where all that is dropped on pasture must arrive.
             typed = cells_from(target, key, Origin.ENTERED) & target.values[key].is_number
+            typed &= ~on_other_land(target, key, upstream)
+            parts = np.minimum(tally.entered * typed_parts(target, key, upstream), tally.lacking)
+            tally = replace(tally, estimated=tally.estimated + parts)
             tally = tally.closed(reached(target, key, upstream, typed), np.zeros(1))
         tallies.append(tally)
     if target is not None and source == "grazing":

@@ -79,7 +79,8 @@ class _Land:
 
     @cached_property
     def _cover(self) -> LandCover:
-        return LandCover(self.areas)
+        is_soil = self.covers.pool in ("mineral", "organic")
+        return LandCover(self.areas, self.types.figure("organic") if is_soil else None)
 
     def cover(self, pool: str, own: tuple[Result, Mask] | None = None) -> Cover:
         others = (self.known.upstream.get(name) for name in self.known.worksheet.follows)

@@ -11,11 +11,19 @@ from worksheets.herds import MANURE_SYSTEMS, grazing_group
 from worksheets.implied import ImpliedRow, Known
 from worksheets.register import IN_TERRITORY, LAND_CLASS
 from worksheets.results import Result
-from worksheets.rows.unclaimed import NEGLIGIBLE, claimed_shares, included_directly
+from worksheets.rows.unclaimed import MANURE_LAND, NEGLIGIBLE, claimed_shares, included_directly
 from worksheets.values import LINKED_WORD, Floats, Mask
 
 BY_NITROGEN: Final = "nitrogen"
 BY_ORGANIC_SOIL: Final = "organic-soil"
+#: The nitrogen in the columns of indirect N2O.
+_INPUTS: Final = {
+    "F_SN": "synthetic",
+    "F_ON": "manure",
+    "F_PRP": "grazing",
+    "F_CR": "crop-residues",
+    "F_SOM": "mineralised",
+}
 Keys = Mapping[str, str]
 #: Given a source, one of its rows and the tags under which it offers itself: the keys of the row to take it.
 _Destination = Callable[[Result, int, Sequence[object]], Keys]
@@ -28,11 +36,13 @@ def _linked_rows(
     emission: Callable[[Keys], Keys],
     *,
     results: Sequence[str] = (),
+    inputs: Mapping[str, str] = {},
     reason: str = BY_NITROGEN,
 ) -> Iterator[ImpliedRow]:
     """A row for whatever the worksheet's links offer and no entered row takes.
 
-    `factor` gives the row's N2O, and `emission` the category and dimensions that it has.
+    `factor` gives the row's N2O, and `emission` the category and dimensions that it has. Where a row has
+    several kinds of nitrogen, `inputs` gives that of each column.
     """
     if not known.settings.automatic_rows:
         return
@@ -49,6 +59,9 @@ def _linked_rows(
         keys, shares = dict(items), np.array(list(columns.values()))
         if (years := np.asarray((shares > NEGLIGIBLE).any(0))).any():
             for key, share in columns.items():
+                if key in inputs:  # a figure for one input leaves the row its others
+                    own = {key: {**emission(keys), "input": inputs[key]}}
+                    yield from included_directly(known, keys, reason, share > NEGLIGIBLE, own, naming="input")
                 yield ImpliedRow(keys, reason, share > NEGLIGIBLE, {key: LINKED_WORD})
             least = shares.min(0, initial=1, where=shares > NEGLIGIBLE)
             if (reduced := least < 1 - NEGLIGIBLE).any():
@@ -74,7 +87,7 @@ def _offered(known: Known, destination: _Destination) -> Iterator[tuple[str, Res
 
 def grazing_rows(known: Known) -> Iterator[ImpliedRow]:
     def destination(herds: Result, row: int, _tags: Sequence[object]) -> Keys:
-        return {"animals": grazing_group(herds.keys["species"][row]), "land": "grassland"}
+        return {"animals": grazing_group(herds.keys["species"][row]), "land": MANURE_LAND["3C4-grazing"]}
 
     return _linked_rows(
         known, destination, "EF3_PRP", lambda _keys: {"category": "3.C.4", "input": "grazing"}
@@ -83,7 +96,7 @@ def grazing_rows(known: Known) -> Iterator[ImpliedRow]:
 
 def _input_of(source: Result, row: int, tags: Sequence[object]) -> Keys:
     if source.worksheet.id == MANURE_SYSTEMS:
-        return {"input": "manure", "land": "cropland"}
+        return {"input": "manure", "land": MANURE_LAND["3C4-inputs"]}
     if source.worksheet.covers is None:
         return {"input": "crop-residues", "land": source.keys["land"][row]}
     assert isinstance(tags[0], tuple)
@@ -107,9 +120,9 @@ def indirect_rows(pathway: str, factor: str, lost: str) -> Callable[[Known], Ite
     """`lost` is the column of the nitrogen that takes this pathway, which may be typed."""
 
     def emission(keys: Keys) -> Keys:
-        return {"category": "3.C.5", "pathway": pathway, "land": keys["land"]}
+        return {"category": "3.C.5", "pathway": pathway, "land": keys["land"], "input": ""}
 
-    return lambda known: _linked_rows(known, _same_land, factor, emission, results=[lost])
+    return lambda known: _linked_rows(known, _same_land, factor, emission, results=[lost], inputs=_INPUTS)
 
 
 def organic_class(land: str, climate: str, peat: str) -> Sequence[str]:

@@ -6,11 +6,20 @@ from typing import Final
 import numpy as np
 
 from worksheets.categories import LAND_CLASSES
+from worksheets.defaults.land_soils import CROPLAND_USE
 from worksheets.defaults.land_types import is_named_planted
+from worksheets.defaults.land_vegetation import CROP_SYSTEM
 from worksheets.implied import Implication, ImpliedRow, Known
 from worksheets.land.layout import base_class
 from worksheets.land.strata import matrix_selectors
 from worksheets.register import BY_MATRIX, LAND_AREAS, LAND_TYPES, STRATA, TYPE_CHANGES
+from worksheets.results import Result
+
+#: The cropping systems that are the perennial or tree crops of Table 5.5. The others are tilled or grazed.
+_TREE_CROPS: Final = (
+    *("perennial", "olive", "orchard", "vine", "short-rotation-coppice", "oil-palm", "rubber", "tea"),
+    *("multistrata", "shaded-perennial"),
+)
 
 
 def strata_of_matrix(known: Known) -> Iterator[ImpliedRow]:
@@ -43,10 +52,26 @@ def _types(known: Known) -> Iterator[ImpliedRow]:
     units = zip(classes, areas.keys["subcategory"][remaining], areas.keys["stratum"][remaining], strict=True)
     order = {land: position for position, land in enumerate(LAND_CLASSES)}
     lines = {(land, name, own) for land, name, stratum in units if land in order for own in ("", stratum)}
+    under_trees = _tree_crops(known.entered())
     for land, name, stratum in sorted(lines, key=lambda line: (order[line[0]], *line[1:])):
         planted = automatic and land == "FL" and not stratum and is_named_planted(name)
         keys = {"land": land, "subcategory": name, "stratum": stratum}
-        yield ImpliedRow(keys, BY_MATRIX, always, {"origin": "planted"} if planted else {})
+        cells = {"origin": "planted"} if planted else {}
+        if (land, name, stratum) in under_trees:
+            cells[CROPLAND_USE.key] = "perennial"
+        yield ImpliedRow(keys, BY_MATRIX, always, cells)
+
+
+def _tree_crops(types: Result | None) -> set[tuple[str, ...]]:
+    """The lines whose cropping system says what the use of their soil is, where nothing else does."""
+    if types is None or CROP_SYSTEM.key not in types.texts:
+        return set()
+    return {
+        tuple(types.keys[name][row] for name in ("land", "subcategory", "stratum"))
+        for row in np.flatnonzero(types.keys["land"] == "CL").tolist()
+        if all(types.text(CROP_SYSTEM.key, row, year) in _TREE_CROPS for year in types.years)
+        and not types.text(CROPLAND_USE.key, row, types.years[-1])
+    }
 
 
 #: For the register's pages, which list the matrix's land whatever the setting.

@@ -7,6 +7,7 @@ import numpy as np
 
 from worksheets.categories import land_category, within
 from worksheets.implied import ImpliedRow, Known
+from worksheets.links import SHARE_TOLERANCE
 from worksheets.register import IN_TERRITORY
 from worksheets.results import Origin, Result
 from worksheets.values import LINKED_WORD, Mask
@@ -24,8 +25,12 @@ def uncounted_fires(fires: Result) -> Mask:
 
 
 def included_in_losses(fires: Result, results: Iterable[Result]) -> Mask:
-    """The cells of fires on whose land these results have a disturbance, a typed loss or a net change."""
-    included = np.zeros(fires.present.shape, bool)
+    """The cells of fires on whose land these results have a typed loss, a net change or disturbances.
+
+    Disturbances include only fires that are no larger than they are.
+    """
+    included, disturbed = np.zeros(fires.present.shape, bool), np.zeros(fires.present.shape)
+    burnt = fires.values["A"].amounts * uncounted_fires(fires)
     places = {name: fires.key(name) for name in ("subcategory", "stratum")}
     places["territory"] = fires.key(IN_TERRITORY)
     categories = [land_category("FL", origin) for origin in fires.keys["from"]]
@@ -35,19 +40,22 @@ def included_in_losses(fires: Result, results: Iterable[Result]) -> Mask:
             & np.isin(result.facts.dim("pool"), ("biomass-losses", "biomass", ""))
         )
         losses = facts.values.is_filled & (facts.values.is_number | (result.worksheet.covers is not None))
+        areas = np.zeros(losses.shape)
         if "A_disturbance" in result.values:
-            typed = (result.values["A_disturbance"].amounts > 0) | (result.origins["dC_L"] == Origin.ENTERED)
+            rows, typed = facts.dim("row").astype(np.intp), result.origins["dC_L"] == Origin.ENTERED
             if "M_fire" in result.values:
                 typed |= result.origins["M_fire"] == Origin.ENTERED
-            losses = typed[facts.dim("row").astype(np.intp)]
-        for at in np.flatnonzero(losses.any(1)).tolist():
+            losses, areas = typed[rows], result.values["A_disturbance"].amounts[rows]
+        for at in np.flatnonzero((losses | (areas > 0)).any(1)).tolist():
             code = facts.dim("category")[at]
             same = np.array([code != "3" and (within(own, code) or within(code, own)) for own in categories])
             for name, keys in places.items():
                 if own := facts.dim(name)[at]:
                     same &= np.isin(keys, ("", own))
-            included |= same[:, None] & losses[at]
-    return included
+            included |= same[:, None] & (losses[at] | ((areas[at] > 0) & (burnt == 0)))
+            total = burnt[same].sum(0)
+            disturbed[same] += np.divide(areas[at], total, np.zeros(len(total)), where=total > 0)
+    return included | (disturbed * SHARE_TOLERANCE >= 1)
 
 
 def wildfire_rows(known: Known) -> Iterator[ImpliedRow]:

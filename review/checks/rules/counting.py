@@ -10,11 +10,13 @@ import numpy as np
 from review.checks.findings import WARNING, Finding, check
 from review.checks.inspection import Inspection, figure, named, place_of, quoting, row_name, subject_of
 from worksheets.catalogue import WORKSHEETS
-from worksheets.categories import lineage
+from worksheets.categories import lineage, within
 from worksheets.engine.parts import BY_TERRITORY
 from worksheets.facts import Facts
+from worksheets.herds import POPULATIONS
 from worksheets.i18n import gettext as _
 from worksheets.i18n import gettext_lazy
+from worksheets.register import BY_MATRIX, IN_TERRITORY, LAND_AREAS
 from worksheets.results import Origin
 from worksheets.values import Mask
 
@@ -31,6 +33,8 @@ _COVERS: Final = {
 @check("double-count", WARNING, gettext_lazy("What may be counted twice"))
 def double_count(inventory: Inspection) -> Iterator[Finding]:
     yield from _two_methods(inventory)
+    yield from _beside_implied_land(inventory)
+    yield from _beside_national_parts(inventory)
     yield from _fires(inventory)
     yield from _wood(inventory)
 
@@ -128,6 +132,70 @@ def _both(inventory: Inspection, facts: Facts, first: int, second: int) -> Findi
     }
     messages = inventory.said((amounts[first] != 0) & (amounts[second] != 0), sentence, **figures)
     return Finding(category, messages, (*subject_of(place.worksheet, place.keys), category, gas), place)
+
+
+def _beside_implied_land(inventory: Inspection) -> Iterator[Finding]:
+    """Figures in `direct` of which the matrix's rows cannot tell how much of their own they replace."""
+    areas, direct = inventory.results.get(LAND_AREAS), inventory.results.get("direct")
+    if areas is None or direct is None or not inventory.settings.automatic_rows:
+        return
+    keys, on_land = direct.keys, np.array([code.startswith("3.B") for code in direct.keys["category"]])
+    figures = (inventory.column(direct, "emission").amounts != 0) & (on_land & (keys["gas"] == "CO2"))[
+        :, None
+    ]
+    no_area = figures & ~inventory.column(direct, "activity").is_number
+    types = ["", *areas.keys["subcategory"], *areas.keys["from_subcategory"]]
+    placed = np.isin(keys["territory"], ["", *set(areas.key(IN_TERRITORY))])
+    sentence = _(
+        "no stratum of the matrix lies in this territory, so the figure is added to those of the matrix's "
+        "land. Enter its area as the activity, or give the strata their territories."
+    )
+    yield from inventory.in_rows(direct, no_area & ~placed[:, None], "value", "territory", sentence)
+    sentence = _(
+        "the matrix has no such land type, so the figure takes the place of all the land that has none, or "
+        "else of the whole category. If it is for a part, enter that part's area as the activity."
+    )
+    unknown = placed & ~np.isin(keys["subcategory"], list(set(types))) & (keys["pool"] != "biomass-losses")
+    yield from inventory.in_rows(direct, no_area & unknown[:, None], "value", "type", sentence)
+
+    # On cleared land it is the loss that takes the place of an implied row.
+    facts = inventory.facts.select(
+        (inventory.facts.dim("pool") == "biomass-gains") & (inventory.facts.values.amounts != 0).any(1)
+    )
+    codes, counts = facts.dim("category"), facts.values.amounts != 0
+    cleared = (
+        (facts.dim("implied") == BY_MATRIX) & (facts.dim("from") != "") & (facts.dim("land") != "forest")
+    )
+    for first in np.flatnonzero(facts.dim("worksheet") == "direct").tolist() if cleared.any() else ():
+        if (direct.key("pool")[keys["category"] == codes[first]] == "biomass-losses").any():
+            continue
+        same = cleared & np.array([within(code, codes[first]) for code in codes])
+        for name in ("from", "subcategory", "stratum"):
+            same &= facts.dim(name)[first] in ("", "unknown") or facts.dim(name) == facts.dim(name)[first]
+        if (same := same & (counts & counts[first]).any(1)).any():
+            yield _both(inventory, facts, first, int(same.argmax()))
+
+
+def _beside_national_parts(inventory: Inspection) -> Iterator[Finding]:
+    """A territory's herd, where the nation has only subcategories of it: none of them is its total."""
+    herds = inventory.results.get(POPULATIONS)
+    if herds is None or not (named := herds.key("territory") != "").any():
+        return
+    typed = inventory.typed(herds, "N") & (inventory.as_typed(herds, "N").amounts > 0)
+    detailed = (herds.keys["subcategory"] != "") | (herds.keys["cattle_class"] != "")
+    cells = np.zeros(typed.shape, bool)
+    for species in set(herds.keys["species"]):
+        own = herds.keys["species"] == species
+        years = typed[own & named & ~detailed].any(0) & ~typed[own & ~named & ~detailed].any(0)
+        for row in np.flatnonzero(own & ~named & detailed).tolist():
+            parts = own & named & (herds.keys["subcategory"] == herds.keys["subcategory"][row])
+            parts &= herds.keys["cattle_class"] == herds.keys["cattle_class"][row]
+            cells[row] = typed[row] & years & ~typed[parts].any(0)
+    sentence = _(
+        "territories have this species with no subcategory or class, and these animals are added to "
+        "theirs. If they are among them, enter a share of the herd in place of the number."
+    )
+    yield from inventory.in_rows(herds, cells, "N", "territories", sentence)
 
 
 def _fires(inventory: Inspection) -> Iterator[Finding]:
