@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils.text import format_lazy
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -40,7 +41,9 @@ class TaskSerializer(serializers.Serializer[Any]):
 class TopicSerializer(serializers.Serializer[Any]):
     category = serializers.CharField()
     name = serializers.CharField()
-    state = serializers.CharField(help_text=", ".join(STATES))
+    state = serializers.CharField(
+        help_text=format_lazy(gettext_lazy("One of {states}."), states=", ".join(STATES))
+    )
     tasks = TaskSerializer(many=True)
     changed_by = serializers.CharField(allow_null=True)
     changed_at = serializers.DateTimeField(allow_null=True)
