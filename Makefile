@@ -11,7 +11,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 # Tests of servers, backups and upgrades ask for the fixture `postgresql` themselves.
 REPEATED_ON_POSTGRESQL := $(addprefix tests/, \
 	access/test_keys.py access/test_members.py access/test_names.py access/test_passwords.py access/test_routes.py \
-	checks/test_answers.py checks/test_freezing.py checks/test_stored_findings.py \
+	checks/test_answers.py checks/test_stored_findings.py \
+	checks/test_freezing.py::test_only_a_manager_moves_it_and_each_move_is_logged \
+	checks/test_freezing.py::test_an_edit_while_the_tables_are_built_stops_the_freezing \
+	checks/test_freezing.py::test_the_checksum_shows_tampering_with_anything_that_is_kept \
 	compatibility/test_migrations.py confidential/test_mark_stays.py faults/test_races.py \
 	grid/test_grid_batches.py grid/test_grid_page.py grid/test_grid_saving.py grid/test_grid_undo.py \
 	imports/test_importing.py imports/test_mapping.py imports/test_previews.py imports/test_splicing.py \

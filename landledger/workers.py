@@ -13,10 +13,14 @@ from django.conf import settings
 from django.db import close_old_connections, connection
 
 from inventory import jobs
+from inventory.models import CALCULATIONS
 from landledger.celery import create_app
 
 SWEEP_SECONDS = jobs.REPUBLISH_AFTER.total_seconds()
 GRACE_SECONDS = 5  # for a running job to end; one that does not is run again after the next start
+#: The broker in memory must be polled, which is all that an idle server spends. Only edits need haste.
+_CALCULATION_POLL_SECONDS = 0.025
+_POLL_SECONDS = 0.2
 
 logger = logging.getLogger(__name__)
 
@@ -71,8 +75,12 @@ def broker_answers() -> bool:
 
 def _worker(queue: str) -> WorkController:
     # Celery keeps the choice of queues on the app, and its event loop in a global: neither can be shared.
+    app = create_app()
+    if not settings.REDIS_URL:
+        pause = _CALCULATION_POLL_SECONDS if queue == CALCULATIONS else _POLL_SECONDS
+        app.conf["CELERY_BROKER_TRANSPORT_OPTIONS"] = {"polling_interval": pause}
     return WorkController(
-        app=create_app(),
+        app=app,
         hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
         queues=[queue],
         pool_cls="solo",

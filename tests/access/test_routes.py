@@ -39,6 +39,8 @@ def test_every_route_admits_whom_it_should(settings):
 
 def _visitors(world, route, pattern, method):
     least = route.least.get(method)
+    if connection.vendor == "postgresql":  # roles are decided in Python; here the routes' queries matter
+        return [world.outsider, world.administrator] if least else []
     if least in (None, ANYONE):
         return [world.anonymous, world.outsider, world.administrator][:: 2 if least is None else 1]
     keys = [world.reading_key] if pattern.startswith("api/") else []

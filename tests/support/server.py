@@ -21,7 +21,8 @@ LINK = re.compile(r"(https?://[^/\s]+)/accounts/link/\S+")
 
 
 def environment(extra=None):
-    inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+    of_the_tests = ("DJANGO_SETTINGS_MODULE", "DJANGO_ALLOW_ASYNC_UNSAFE")
+    inherited = {name: value for name, value in os.environ.items() if name not in of_the_tests}
     return inherited | (extra or {})
 
 
