@@ -108,7 +108,8 @@ def _summary(kind: str, users: list[_User]) -> str:
 def _wrong_totals(client: Client, submission: int) -> int:
     entries = client.send("GET", f"api/v1/submissions/{submission}/archive/").content
     fresh = csv_text(*totals_listing(calculate(read_upload(entries, "entries.zip")).totals))
-    served = client.send("GET", f"api/v1/submissions/{submission}/results/?format=csv").text
+    answer = client.send("GET", f"api/v1/submissions/{submission}/results/?format=csv")
+    served = answer.content.decode("utf-8-sig")  # a browser's CSV has a byte-order mark
     return len(set(fresh.splitlines()) ^ set(served.splitlines()))
 
 
